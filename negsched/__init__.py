@@ -1,0 +1,42 @@
+"""Negotiated scheduling for a manufacturer and its distributor.
+
+The names in ``__all__`` are the library's public surface. Each loads on first use, which keeps
+``negsched --help`` quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from negsched.model.errors import InputError, NegschedError
+    from negsched.model.instance import Instance
+    from negsched.model.result import Result
+    from negsched.solving.front_door import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "NegschedError",
+    "Result",
+    "solve",
+]
+
+_HOMES = {
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "NegschedError": "model.errors",
+    "Result": "model.result",
+    "solve": "solving.front_door",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'negsched' has no attribute {name!r}")
+    return getattr(import_module(f"negsched.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

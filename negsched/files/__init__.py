@@ -1,0 +1,1 @@
+"""Order books and plans on disk."""

@@ -1,0 +1,116 @@
+"""`solve`: the one way in."""
+
+import math
+import numbers
+from collections.abc import Callable
+
+from negsched.checker import check_result
+from negsched.exact.simple_bound import simple_bound
+from negsched.model import clock
+from negsched.model.budget import Budget, available_cores
+from negsched.model.errors import InputError
+from negsched.model.incumbent import Incumbent
+from negsched.model.instance import Instance
+from negsched.model.numbers import Exact, NumberLike, exact
+from negsched.model.options import DEFAULT_TIME_LIMIT
+from negsched.model.problem import Plan, Problem
+from negsched.model.result import Milestone, Result
+from negsched.solving.conclusion import conclude, milestone
+from negsched.solving.methods import choose
+from negsched.solving.run import Run
+from negsched.solving.supervisor import supervise
+
+MAX_WORKERS = 256
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "auto",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    iterations: int | None = None,
+    stall: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    manufacturer_rate: NumberLike | None = None,
+    distributor_rate: NumberLike | None = None,
+    share: NumberLike = 0,
+    progress: Callable[[Milestone], None] | None = None,
+) -> Result:
+    """Find the baseline and the negotiated plan, settle between them, and check the result.
+
+    Ctrl-C ends the solve early: it returns the best plan so far, marked `interrupted`.
+
+    Parameters
+    ----------
+    instance
+        The order book.
+    method
+        "auto", "search", "exact", "cpsat", "mip", "cce", "gga", "pso" or "aco".
+    time_limit
+        Seconds for the whole solve, baseline included; None for no limit. Compilation does not count.
+    iterations, stall
+        Stop after this many of the method's steps, in all or since the last improvement.
+    seed
+        With `iterations`, the same `workers` and time to spare, one seed gives one answer.
+    workers
+        Threads to use; all cores if left out.
+    manufacturer_rate, distributor_rate
+        Replace the instance's rates.
+    share
+        The manufacturer's share of the saving, from 0 to 1.
+    progress
+        Called about ten times a second, on the calling thread.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, not {type(instance).__name__}; see negsched.read")
+    instance = instance.with_rates(manufacturer_rate, distributor_rate)
+    exact_share = _share(share)
+    seconds = _seconds(time_limit)
+    _check_count("iterations", iterations, least=0)
+    _check_count("stall", stall, least=1)
+    _check_count("seed", seed, least=0)
+    _check_count("workers", workers, least=1, most=MAX_WORKERS)
+    run_method = choose(instance, method)
+
+    started = clock.now()
+    budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())
+    run = Run(instance, budget, _first_plan(instance.problem.baseline()), _first_plan(instance.problem))
+
+    def report() -> None:
+        if progress is not None:
+            progress(milestone(run, started))
+
+    interrupted = supervise(lambda: run_method(run), budget, report)
+    result = conclude(run, method, exact_share, started, interrupted)
+    check_result(result)
+    return result
+
+
+def _first_plan(problem: Problem) -> Incumbent:
+    """Start from a plan that needs no kernel, so that even the earliest stop has an answer."""
+    order = problem.shortest_first()
+    return Incumbent(problem, Plan(order, order), simple_bound(problem))
+
+
+def _share(share: NumberLike) -> Exact:
+    try:
+        value = exact(share)
+    except ValueError as error:
+        raise InputError(f"share: {error}") from None
+    if not 0 <= value <= 1:
+        raise InputError(f"the share must be from 0 to 1, not {share}")
+    return value
+
+
+def _seconds(time_limit: float | None) -> float:
+    if time_limit is None:
+        return math.inf
+    if not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
+    return float(time_limit)
+
+
+def _check_count(name: str, value: int | None, least: int, most: int = 2**63 - 1) -> None:
+    if value is not None and not (isinstance(value, numbers.Integral) and least <= value <= most):
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value}")

@@ -1,0 +1,38 @@
+"""The state of one solve, which a method fills in."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from negsched.model.budget import Budget
+from negsched.model.incumbent import Incumbent
+from negsched.model.instance import Instance
+from negsched.model.problem import Timetable
+from negsched.model.result import Milestone
+
+
+@dataclass
+class Proposal:
+    """The best timetable of a method that keeps its own account, such as the paper's.
+
+    `instance` is the book in the timetable's ticks. `timetable` is None until a feasible one is found.
+    `history` holds readings of `clock.now` in place of seconds.
+    """
+
+    instance: Instance
+    timetable: Timetable | None = None
+    history: list[Milestone] = field(default_factory=list)
+
+
+@dataclass
+class Run:
+    """A method improves both incumbents within the budget, and may be abandoned at any moment.
+
+    A method that sets `proposal` is judged by it, and `negotiated` then gives only the bound.
+    """
+
+    instance: Instance
+    budget: Budget
+    baseline: Incumbent
+    negotiated: Incumbent
+    proposal: Proposal | None = None
+    details: dict[str, Any] = field(default_factory=dict)
