@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from negsched.files.generate import generate
+    from negsched.files.orders import read
     from negsched.model.errors import InputError, NegschedError
     from negsched.model.instance import Instance
     from negsched.model.result import Result
@@ -20,6 +22,8 @@ __all__ = [
     "Instance",
     "NegschedError",
     "Result",
+    "generate",
+    "read",
     "solve",
 ]
 
@@ -28,6 +32,8 @@ _HOMES = {
     "Instance": "model.instance",
     "NegschedError": "model.errors",
     "Result": "model.result",
+    "generate": "files.generate",
+    "read": "files.orders",
     "solve": "solving.front_door",
 }
 

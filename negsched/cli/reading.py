@@ -1,0 +1,71 @@
+"""The options of every command that reads an order book."""
+
+import argparse
+from typing import Any
+
+from negsched.model.errors import InputError
+
+_PASSED_ON = ("sheet", "start", "time_unit", "date_order", "decimal", "encoding", "orlib", "orlib_jobs")
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the order book")
+    group.add_argument(
+        "--start",
+        metavar="DATETIME",
+        help="when work starts, such as 2027-01-13T08:00; needed when due dates are dates",
+    )
+    group.add_argument(
+        "--time-unit",
+        choices=("seconds", "minutes", "hours", "days"),
+        help="the unit of plain numbers, of costs per unit of time, and of the results",
+    )
+    group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet, by name or number")
+    group.add_argument(
+        "--column",
+        action="append",
+        metavar="FIELD=HEADER",
+        help="take job, manufacturer_time, distributor_time, due or weight from the column with this "
+        "header or number, such as due='Ship by'; repeat as needed",
+    )
+    group.add_argument(
+        "--date-order",
+        choices=("dmy", "mdy", "ymd"),
+        help="whether 03/04/2027 is 3 April (dmy) or 4 March (mdy)",
+    )
+    group.add_argument(
+        "--decimal",
+        choices=("point", "comma"),
+        help="the decimal mark: 1,250 is 1250 (point) or 1.25 (comma)",
+    )
+    group.add_argument("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252 or gb18030")
+    group.add_argument(
+        "--orlib",
+        type=int,
+        metavar="N",
+        help="read instance N, from 1, of an OR-Library weighted tardiness file",
+    )
+    group.add_argument(
+        "--orlib-jobs",
+        type=int,
+        metavar="N",
+        help="jobs per instance in that file, if it does not hold 125 instances",
+    )
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the keywords for `read` or `read_firm`."""
+    options = {name: getattr(arguments, name) for name in _PASSED_ON}
+    options["columns"] = _columns(arguments.column) if arguments.column else None
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        field, equals, header = pair.partition("=")
+        if not equals:
+            raise InputError(f"--column takes FIELD=HEADER, such as due='Ship by', not {pair!r}")
+        if columns.setdefault(field.strip(), header) != header:
+            raise InputError(f"--column names two columns for {field}")
+    return columns

@@ -1,0 +1,54 @@
+"""Random order books of the four benchmark families."""
+
+import random
+from collections.abc import Callable
+from itertools import accumulate
+from numbers import Integral
+
+from negsched.model.errors import InputError
+from negsched.model.instance import MAX_JOBS, Instance
+
+_LONGEST_TIME = 100
+_HEAVIEST_WEIGHT = {"printed": 3, "cumulative": 3, "tight": 10, "loose": 10}
+_SHARE_OF_THE_LOAD = {"tight": (0.2, 0.6), "loose": (0.4, 1.2)}
+_SLACK = (1.5, 2.5)
+
+
+def generate(family: str, jobs: int, seed: int = 0) -> Instance:
+    """Draw an order book. One family, size and seed give one book, on any machine.
+
+    Parameters
+    ----------
+    family
+        "printed", "cumulative", "tight" or "loose"; they differ in their due dates and weights.
+    jobs
+        How many jobs, from 1 to 100,000.
+    seed
+        A whole number, 0 or more.
+    """
+    if family not in _HEAVIEST_WEIGHT:
+        raise InputError(f"there is no family {family!r}; use one of {', '.join(_HEAVIEST_WEIGHT)}")
+    if not (isinstance(jobs, Integral) and 1 <= jobs <= MAX_JOBS):
+        raise InputError(f"jobs must be a whole number from 1 to {MAX_JOBS:,}, not {jobs}")
+    if not (isinstance(seed, Integral) and seed >= 0):
+        raise InputError(f"seed must be a whole number, 0 or more, not {seed}")
+    # Of all its methods, only random() is promised to give the same stream in every version of Python.
+    draw = random.Random(int(seed)).random
+
+    def whole_numbers(most: int) -> list[int]:
+        return [1 + int(draw() * most) for _ in range(jobs)]
+
+    made, shipped = whole_numbers(_LONGEST_TIME), whole_numbers(_LONGEST_TIME)
+    due = _due_dates(family, made, shipped, draw)
+    weight = whole_numbers(_HEAVIEST_WEIGHT[family])
+    return Instance(made, shipped, due, weight, source=f"{family}_{jobs}_seed{seed}")
+
+
+def _due_dates(family: str, made: list[int], shipped: list[int], draw: Callable[[], float]) -> list[int]:
+    if family in _SHARE_OF_THE_LOAD:
+        low, high = _SHARE_OF_THE_LOAD[family]
+        bases = [max(sum(made), sum(shipped))] * len(made)
+    else:
+        low, high = _SLACK
+        bases = shipped if family == "printed" else list(accumulate(shipped))
+    return [round(base * (low + (high - low) * draw())) for base in bases]
