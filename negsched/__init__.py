@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from negsched.files.orders import read
     from negsched.model.errors import InputError, NegschedError
     from negsched.model.instance import Instance
+    from negsched.model.paper_settings import PaperSettings
     from negsched.model.result import Result
     from negsched.solving.front_door import solve
 
@@ -21,6 +22,7 @@ __all__ = [
     "InputError",
     "Instance",
     "NegschedError",
+    "PaperSettings",
     "Result",
     "generate",
     "read",
@@ -31,6 +33,7 @@ _HOMES = {
     "InputError": "model.errors",
     "Instance": "model.instance",
     "NegschedError": "model.errors",
+    "PaperSettings": "model.paper_settings",
     "Result": "model.result",
     "generate": "files.generate",
     "read": "files.orders",
