@@ -23,14 +23,19 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def lean_kernel(function: Function) -> Function:
+    """Like `kernel`, for one that makes and returns no array, and so need not count references."""
+    return _compile(function, _nrt=False)
+
+
 def inlined(function: Function) -> Function:
-    """Like `kernel`, for a small helper of a hot loop: its callers do not pay for passing arrays."""
-    return _compile(function, forceinline=True)
+    """Like `lean_kernel`, for a small helper of a hot loop: its callers do not pay for passing arrays."""
+    return _compile(function, _nrt=False, forceinline=True, no_cfunc_wrapper=True)
 
 
 def float_kernel(function: Function) -> Function:
-    """Like `kernel`, but sums of floats may be reordered and vectorised. Never for a published bound."""
-    return _compile(function, fastmath={"reassoc", "contract", "arcp", "nsz"})
+    """Like `lean_kernel`, but sums of floats may be reordered and vectorised. Never for a published bound."""
+    return _compile(function, _nrt=False, fastmath=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:
