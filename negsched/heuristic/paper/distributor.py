@@ -1,0 +1,64 @@
+"""The distributor's half of a score: from an order to deadlines and ΣwT."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.model.kernel import kernel
+from negsched.model.problem import IntArray
+
+
+class Jobs(NamedTuple):
+    """What the distributor knows. `estimate` is η, its figure for the manufacturer's time."""
+
+    time: IntArray
+    due: IntArray
+    weight: IntArray
+    estimate: IntArray
+
+
+@kernel
+def inflated_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
+    """Lay the jobs end to end, each η longer than it is. Fill in their real starts and return ΣwT."""
+    end = penalty = 0
+    for job in order:
+        deadline[job] = end + jobs.estimate[job]
+        end = deadline[job] + jobs.time[job]
+        penalty += jobs.weight[job] * max(end - jobs.due[job], 0)
+    return penalty
+
+
+@kernel
+def true_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
+    """Return the least ΣwT of this order, and fill in the latest starts that keep it.
+
+    The estimates must be the manufacturer's true times. No job can start sooner than it does when
+    both firms follow `order` side by side, and that same plan shows the deadlines to be feasible.
+    """
+    delivery = end = penalty = 0
+    for job in order:
+        delivery += jobs.estimate[job]
+        deadline[job] = max(end, delivery)
+        end = deadline[job] + jobs.time[job]
+        penalty += jobs.weight[job] * max(end - jobs.due[job], 0)
+    next_start = end + delivery
+    for position in range(len(order) - 1, -1, -1):
+        job = order[position]
+        if jobs.weight[job]:
+            next_start = min(next_start, max(deadline[job] + jobs.time[job], jobs.due[job]))
+        next_start -= jobs.time[job]
+        deadline[job] = next_start
+    return penalty
+
+
+def requests(jobs: Jobs, orders: IntArray) -> tuple[IntArray, IntArray]:
+    """Return the published deadlines, a row per order and a column per job, and each order's ΣwT."""
+    deadlines, penalties = np.empty_like(orders), np.empty(len(orders), np.int64)
+    _request_rows(jobs, orders, deadlines, penalties)
+    return deadlines, penalties
+
+
+@kernel
+def _request_rows(jobs: Jobs, orders: IntArray, deadlines: IntArray, penalties: IntArray) -> None:
+    for row in range(len(orders)):
+        penalties[row] = inflated_deadlines(jobs, orders[row], deadlines[row])

@@ -1,0 +1,115 @@
+"""The score of a distributor's order (section 3.1), with both firms in one process."""
+
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.heuristic.paper.distributor import Jobs, inflated_deadlines, true_deadlines
+from negsched.heuristic.paper.manufacturer import NO_ORDER, sum_of_ends
+from negsched.heuristic.paper.population import INFEASIBLE
+from negsched.model.budget import Budget
+from negsched.model.kernel import kernel
+from negsched.model.problem import IntArray, Plan, Problem, Timetable
+
+_STEPS_PER_CALL = 20_000_000
+_STEPS_WORTH_A_THREAD = 200_000
+_SMITH_STEPS_PER_JOB = 50
+
+
+class Rules(NamedTuple):
+    jobs: Jobs
+    manufacturer_time: IntArray
+    manufacturer_rate: int
+    smith: bool
+    true_timing: bool
+
+
+class Scratch(NamedTuple):
+    deadline: IntArray
+    by_deadline: IntArray
+    manufacturer_order: IntArray
+    heap: IntArray
+
+
+@kernel
+def score_order(rules: Rules, order: IntArray, scratch: Scratch) -> int:
+    """Return both firms' cost or `INFEASIBLE`; `scratch` keeps the deadlines and the manufacturer's reply."""
+    deadline, by_deadline, reply, heap = scratch
+    if rules.true_timing:
+        penalty = true_deadlines(rules.jobs, order, deadline)
+    else:
+        penalty = inflated_deadlines(rules.jobs, order, deadline)
+    # Deadlines never fall along `order`, so sorting them only has to put ties in input order.
+    for position in range(len(order)):
+        job, place = order[position], position
+        while place > 0 and not rules.smith:
+            before = by_deadline[place - 1]
+            if deadline[before] < deadline[job] or before < job:
+                break
+            by_deadline[place] = before
+            place -= 1
+        by_deadline[place] = job
+    total = sum_of_ends(rules.manufacturer_time, deadline, by_deadline, rules.smith, reply, heap)
+    return INFEASIBLE if total == NO_ORDER else rules.manufacturer_rate * total + penalty
+
+
+@kernel
+def _score_rows(rules: Rules, orders: IntArray, scratch: Scratch, costs: IntArray) -> None:
+    for row in range(len(orders)):
+        costs[row] = score_order(rules, orders[row], scratch)
+
+
+class Scorer:
+    """Scores batches of orders. Without `estimate` (η, in ticks) it uses true timing.
+
+    Orders that the budget leaves no time for count as infeasible.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        estimate: IntArray | None,
+        smith: bool,
+        budget: Budget | None = None,
+        threads: Executor | None = None,
+    ) -> None:
+        made = problem.manufacturer_time
+        jobs = Jobs(
+            problem.distributor_time, problem.due, problem.weight, made if estimate is None else estimate
+        )
+        self.problem = problem
+        self.rules = Rules(jobs, made, problem.manufacturer_rate, smith, estimate is None)
+        self.budget = budget or Budget()
+        self.threads = threads
+        self.evaluations = 0
+        self._steps = problem.size * (_SMITH_STEPS_PER_JOB if smith else problem.size // 4 + 1)
+        self.orders_per_call = max(_STEPS_PER_CALL // self._steps, 1)
+
+    def __call__(self, orders: IntArray) -> IntArray:
+        costs = np.full(len(orders), INFEASIBLE, np.int64)
+        workers = min(self.budget.workers, len(orders) * self._steps // _STEPS_WORTH_A_THREAD)
+        spread = self.threads.map if self.threads and workers > 1 else map
+        rows = min(len(orders) // max(workers, 1) + 1, self.orders_per_call)
+
+        def score_from(first: int) -> int:
+            if self.budget.expired:
+                return 0
+            part = orders[first : first + rows]
+            _score_rows(self.rules, part, self.scratch(), costs[first : first + rows])
+            return len(part)
+
+        self.evaluations += sum(spread(score_from, range(0, len(orders), rows)))
+        return costs
+
+    def scratch(self) -> Scratch:
+        return Scratch(*np.empty((4, self.problem.size), np.int64))
+
+    def timetable(self, order: IntArray) -> Timetable | None:
+        """Return the timetable that an order's score stands for, or None if it is infeasible."""
+        scratch = self.scratch()
+        _score_rows(self.rules, order[np.newaxis], scratch, cost := np.empty(1, np.int64))
+        if cost[0] == INFEASIBLE:
+            return None
+        earliest = self.problem.timetable(Plan(scratch.manufacturer_order, order.copy()))
+        return earliest if self.rules.true_timing else earliest._replace(distributor_start=scratch.deadline)
