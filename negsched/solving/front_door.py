@@ -13,6 +13,7 @@ from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, NumberLike, exact
 from negsched.model.options import DEFAULT_TIME_LIMIT
+from negsched.model.paper_settings import PaperSettings
 from negsched.model.problem import Plan, Problem
 from negsched.model.result import Milestone, Result
 from negsched.solving.conclusion import conclude, milestone
@@ -35,6 +36,8 @@ def solve(
     manufacturer_rate: NumberLike | None = None,
     distributor_rate: NumberLike | None = None,
     share: NumberLike = 0,
+    as_published: bool = False,
+    settings: PaperSettings | None = None,
     progress: Callable[[Milestone], None] | None = None,
 ) -> Result:
     """Find the baseline and the negotiated plan, settle between them, and check the result.
@@ -59,6 +62,8 @@ def solve(
         Replace the instance's rates.
     share
         The manufacturer's share of the saving, from 0 to 1.
+    as_published, settings
+        For "cce", "gga", "pso" and "aco": run the paper's pipeline unrepaired, and set its options.
     progress
         Called about ten times a second, on the calling thread.
     """
@@ -71,7 +76,7 @@ def solve(
     _check_count("stall", stall, least=1)
     _check_count("seed", seed, least=0)
     _check_count("workers", workers, least=1, most=MAX_WORKERS)
-    run_method = choose(instance, method)
+    run_method = choose(instance, method, as_published=as_published, settings=settings)
 
     started = clock.now()
     budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())

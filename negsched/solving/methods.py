@@ -6,11 +6,23 @@ from functools import partial
 from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.options import METHODS
+from negsched.model.paper_settings import PAPER_METHODS, PaperSettings
 from negsched.solving.run import Run
 
 
-def choose(instance: Instance, method: str) -> Callable[[Run], None]:
+def choose(
+    instance: Instance, method: str, *, as_published: bool = False, settings: PaperSettings | None = None
+) -> Callable[[Run], None]:
     """Return the method ready to run, or refuse at once if it cannot take this book or these options."""
+    if method in PAPER_METHODS:
+        from negsched.solving.paper import prepare
+
+        return prepare(instance, method, as_published, settings)
+    if method in METHODS and (as_published or settings is not None):
+        raise InputError(
+            f"--as-published and the paper's settings are for {', '.join(PAPER_METHODS)}, not for {method}"
+        )
+
     if method in ("auto", "search", "exact"):
         from negsched.solving.tuned import run_tuned
 

@@ -91,6 +91,7 @@ class _Method:
         run.proposal = Proposal(self.book)
         log = Log(run.details, self.settings, self.book.cost_unit)
         budget = self._with_stop_rule(run.budget)
+        for_bound = _BOUND_SHARE * budget.seconds_left
         tuned.improve(run.baseline, budget.portion(_BASELINE_SHARE))
         with ThreadPoolExecutor(budget.workers) as threads:
             scorer = Scorer(
@@ -98,7 +99,7 @@ class _Method:
             )
             self._evolve(run, run.proposal, scorer, log)
         if hasattr(tuned, "bound") and not run.negotiated.proved:
-            tuned.bound(run.negotiated, budget.portion(1, _BOUND_SHARE * run.budget.seconds_left))
+            tuned.bound(run.negotiated, budget.portion(1, for_bound))
 
     def _with_stop_rule(self, budget: Budget) -> Budget:
         unlimited = math.isinf(budget.deadline) and budget.iterations is None and budget.stall is None

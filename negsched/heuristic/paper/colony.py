@@ -11,7 +11,6 @@ from negsched.model.problem import FloatArray, IntArray
 
 MAX_JOBS = 2_000
 """The trail has an entry per place and job, and every ant reads half of it."""
-_STEPS_PER_CALL = 20_000_000
 
 
 class Habits(NamedTuple):
@@ -46,9 +45,7 @@ class Colony(Algorithm):
         attraction = np.cumsum(np.maximum(self._trail, 1 / jobs**2), axis=0)
         orders = np.empty((self.populations[0].size - 1, jobs), np.int64)
         draws = self._random.random(orders.shape) * max(jobs / free_choices, 1)
-        rows = max(_STEPS_PER_CALL // jobs**2, 1)
-        for first in range(0, len(orders), rows):
-            _walk(attraction, draws[first : first + rows], orders[first : first + rows])
+        _walk(attraction, draws, orders)
         # An ant that ties with the best order comes first and so replaces it.
         self.populations = [Population(orders, self._score(orders)).joined(best)]
 

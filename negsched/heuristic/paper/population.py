@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,15 +25,15 @@ class Population(NamedTuple):
     def size(self) -> int:
         return len(self.costs)
 
-    def rows(self, chosen: IntArray | slice) -> Self:
-        return self._make((self.orders[chosen], self.costs[chosen]))
+    def rows(self, chosen: IntArray | slice) -> "Population":
+        return Population(self.orders[chosen], self.costs[chosen])
 
-    def best(self, count: int) -> Self:
+    def best(self, count: int) -> "Population":
         """Return a copy of the `count` cheapest members, the cheapest first."""
         return self.rows(np.argsort(self.costs, kind="stable")[:count])
 
-    def joined(self, other: Self) -> Self:
-        return self._make(np.concatenate(pair) for pair in zip(self, other, strict=True))
+    def joined(self, other: "Population") -> "Population":
+        return Population(*map(np.concatenate, zip(self, other, strict=True)))
 
 
 def random_orders(count: int, jobs: int, random: np.random.Generator) -> IntArray:
