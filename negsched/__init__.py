@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from negsched.model.instance import Instance
     from negsched.model.paper_settings import PaperSettings
     from negsched.model.result import Result
+    from negsched.report.save import save
     from negsched.solving.front_door import solve
 
 __version__ = "0.1.0"
@@ -26,6 +27,7 @@ __all__ = [
     "Result",
     "generate",
     "read",
+    "save",
     "solve",
 ]
 
@@ -37,6 +39,7 @@ _HOMES = {
     "Result": "model.result",
     "generate": "files.generate",
     "read": "files.orders",
+    "save": "report.save",
     "solve": "solving.front_door",
 }
 

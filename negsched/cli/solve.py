@@ -1,0 +1,149 @@
+"""`negsched solve`."""
+
+import argparse
+import os
+import sys
+import time
+from typing import TYPE_CHECKING
+
+from negsched.cli.interrupts import deferred_interrupt
+from negsched.cli.reading import add_reading_options, reading_options
+from negsched.model.errors import NegschedError
+from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
+
+if TYPE_CHECKING:
+    from negsched.model.result import Result
+
+_SPARE_SECONDS = 0.7
+"""Reading and writing may take this long on top of the time limit; any more comes out of the limit."""
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "solve",
+        help="find the deal for an order book",
+        description="Find the baseline and the negotiated plan, and say who pays what. "
+        "Ctrl-C stops early and keeps the best plan so far.",
+    )
+    parser.add_argument(
+        "orders", metavar="ORDERS", help="the order book: CSV, TSV, Excel or JSON, or - for standard input"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save the plan as .xlsx, .html, .csv, .json, .png or .svg; repeat for several",
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON instead of a summary")
+    money = parser.add_argument_group("money")
+    add_rate_options(money, default="1")
+    money.add_argument(
+        "--share",
+        default="0",
+        metavar="X",
+        help="the manufacturer's share of the saving, 0 to 1 (default: 0)",
+    )
+    _add_search_options(parser.add_argument_group("the search (it stops at the first rule that is met)"))
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def add_rate_options(group: argparse._ArgumentGroup, default: str) -> None:
+    for firm, measure in (("manufacturer", "total end time"), ("distributor", "weighted lateness")):
+        group.add_argument(
+            f"--{firm}-rate", metavar="X", help=f"money per unit of {measure} (default: {default})"
+        )
+
+
+def _add_search_options(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--method", choices=METHODS, default="auto", help="how to solve (default: auto)")
+    group.add_argument(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="for the whole solve, baseline included; inf for none (default: %(default)g)",
+    )
+    group.add_argument("--iterations", type=int, metavar="N", help="stop after N rounds or generations")
+    group.add_argument("--stall", type=int, metavar="N", help="stop after N of them without improvement")
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    group.add_argument("--workers", type=int, metavar="N", help="threads to use (default: all cores)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from negsched.files.orders import read
+    from negsched.report.progress import solve_progress
+    from negsched.report.save import check_dates, check_output, seconds_to_save
+
+    for path in arguments.output:
+        check_output(path, [arguments.orders])
+    started = time.perf_counter()
+    instance = read(arguments.orders, **reading_options(arguments))
+    check_dates(instance)
+    overhead = time.perf_counter() - started + seconds_to_save(len(instance), arguments.output)
+    time_limit = _time_for_solving(arguments.time_limit, overhead)
+
+    with deferred_interrupt() as raise_if_interrupted:
+        from negsched.solving.front_door import solve
+        from negsched.solving.supervisor import method_is_running
+
+        with solve_progress(time_limit, raise_if_interrupted) as progress:
+            result = solve(
+                instance,
+                method=arguments.method,
+                time_limit=time_limit,
+                iterations=arguments.iterations,
+                stall=arguments.stall,
+                seed=arguments.seed,
+                workers=arguments.workers,
+                manufacturer_rate=arguments.manufacturer_rate,
+                distributor_rate=arguments.distributor_rate,
+                share=arguments.share,
+                progress=progress,
+            )
+        try:
+            _show(result, arguments.json)
+        finally:  # A closed pipe must not cost the files.
+            status = _save_all(result, arguments.output)
+    if method_is_running():
+        # An abandoned method, perhaps inside the compiler, would delay or crash an orderly shutdown.
+        sys.stderr.flush()
+        os._exit(status)
+    return status
+
+
+def _time_for_solving(time_limit: float, overhead: float) -> float:
+    if not time_limit > 0:
+        return time_limit
+    return max(time_limit - max(overhead - _SPARE_SECONDS, 0), time_limit / 2)
+
+
+def _show(result: "Result", as_json: bool) -> None:
+    from negsched.files.plan_json import plan_json
+    from negsched.report.summary import print_summary
+
+    if as_json:
+        sys.stdout.write(plan_json(result))
+        if result.interrupted:
+            print("negsched: interrupted; this is the best plan found so far", file=sys.stderr)
+    else:
+        print_summary(result)
+    sys.stdout.flush()
+
+
+def _save_all(result: "Result", paths: list[str]) -> int:
+    """Write every file that can be written, and return the exit status."""
+    from negsched.report.save import save
+
+    status = 0
+    for path in dict.fromkeys(paths):
+        try:
+            save(result, path)
+        except NegschedError as error:
+            print(f"negsched: {error}", file=sys.stderr)
+            status = 1
+        else:
+            print(f"Saved {path}", file=sys.stderr)
+    return status

@@ -1,0 +1,88 @@
+"""Saving a plan in the form that the file's name asks for. Each writer loads when it is first used."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from negsched.files.atomic import PathLike, check_writable, write_whole
+from negsched.files.firm_schedule import FirmSchedule
+from negsched.files.numerals import dates
+from negsched.files.plan_csv import firm_csv, plan_csv
+from negsched.files.plan_json import firm_json, plan_json
+from negsched.model.errors import InputError
+from negsched.model.instance import Instance
+from negsched.model.result import Result
+
+FORMS = {
+    ".xlsx": (0.1, 120e-6),
+    ".html": (0.05, 40e-6),
+    ".csv": (0.0, 15e-6),
+    ".json": (0.0, 20e-6),
+    ".png": (0.7, 20e-6),
+    ".svg": (0.7, 20e-6),
+}
+"""Each form, with roughly the seconds that it takes to write: once, and for each job."""
+
+
+def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Raise InputError unless a plan can be saved at `path` without touching any of `inputs`."""
+    check_writable(path, inputs)
+    if form_of(path) not in FORMS:
+        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(FORMS)}")
+
+
+def check_dates(instance: Instance) -> None:
+    """Raise InputError if a plan for this book could hold a date that cannot be written."""
+    if instance.calendar is not None:
+        problem = instance.problem
+        horizon = int(problem.manufacturer_time.sum() + problem.distributor_time.sum())
+        dates([horizon, int(problem.due.min()), int(problem.due.max())], instance.tick, instance.calendar)
+
+
+def seconds_to_save(jobs: int, paths: Iterable[PathLike]) -> float:
+    """Guess how long showing a result and saving it at `paths` will take."""
+    costs = [FORMS[".json"], *(FORMS[form_of(path)] for path in paths)]
+    return sum(fixed + each * jobs for fixed, each in costs)
+
+
+def form_of(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    return ".html" if suffix == ".htm" else suffix
+
+
+def save(result: Result, path: PathLike) -> None:
+    """Save a result as .xlsx, .html, .csv, .json, .png or .svg, as the name of `path` says.
+
+    An existing file is replaced whole or not at all, and the order book is never overwritten.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"save needs the result of negsched.solve, not {type(result).__name__}")
+    check_output(path, [result.instance.source])
+    form = form_of(path)
+    write_whole(path, plan_json(result) if form == ".json" else plan_csv(result))
+
+
+def save_firm(
+    schedule: FirmSchedule,
+    path: PathLike,
+    *,
+    before: FirmSchedule | None = None,
+    figures: Mapping[str, object] | None = None,
+    headline: str = "",
+) -> None:
+    """Save one firm's schedule in any of the forms, knowing nothing of the other firm's times.
+
+    Parameters
+    ----------
+    schedule, before
+        The firm's schedule that stands, and its baseline; see `FirmSchedule.from_starts`.
+    figures
+        Top-level keys of the JSON, such as "compensation"; fractions are written exactly. The workbook
+        and the page list those that are numbers or text.
+    headline
+        The deal in a sentence, for the workbook, the page and the chart.
+    """
+    check_output(path, [schedule.instance.source])
+    form = form_of(path)
+    write_whole(
+        path, firm_json(schedule, before, figures or {}) if form == ".json" else firm_csv(schedule, before)
+    )
