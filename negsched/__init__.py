@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from negsched.model.instance import Instance
     from negsched.model.paper_settings import PaperSettings
     from negsched.model.result import Result
+    from negsched.report.gantt.figure import gantt
     from negsched.report.save import save
     from negsched.solving.front_door import solve
 
@@ -25,6 +26,7 @@ __all__ = [
     "NegschedError",
     "PaperSettings",
     "Result",
+    "gantt",
     "generate",
     "read",
     "save",
@@ -39,6 +41,7 @@ _HOMES = {
     "Result": "model.result",
     "generate": "files.generate",
     "read": "files.orders",
+    "gantt": "report.gantt.figure",
     "save": "report.save",
     "solve": "solving.front_door",
 }

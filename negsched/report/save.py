@@ -11,6 +11,7 @@ from negsched.files.plan_json import firm_json, plan_json
 from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.result import Result
+from negsched.report.story import Story, firm_story, plan_story
 
 FORMS = {
     ".xlsx": (0.1, 120e-6),
@@ -58,7 +59,12 @@ def save(result: Result, path: PathLike) -> None:
         raise InputError(f"save needs the result of negsched.solve, not {type(result).__name__}")
     check_output(path, [result.instance.source])
     form = form_of(path)
-    write_whole(path, plan_json(result) if form == ".json" else plan_csv(result))
+    if form == ".json":
+        write_whole(path, plan_json(result))
+    elif form == ".csv":
+        write_whole(path, plan_csv(result))
+    else:
+        write_whole(path, _told(plan_story(result), form))
 
 
 def save_firm(
@@ -83,6 +89,23 @@ def save_firm(
     """
     check_output(path, [schedule.instance.source])
     form = form_of(path)
-    write_whole(
-        path, firm_json(schedule, before, figures or {}) if form == ".json" else firm_csv(schedule, before)
-    )
+    if form == ".json":
+        write_whole(path, firm_json(schedule, before, figures or {}))
+    elif form == ".csv":
+        write_whole(path, firm_csv(schedule, before))
+    else:
+        write_whole(path, _told(firm_story(schedule, before, figures or {}, headline), form))
+
+
+def _told(story: Story, form: str) -> bytes | str:
+    if form == ".xlsx":
+        from negsched.report.workbook import story_workbook
+
+        return story_workbook(story)
+    if form == ".html":
+        from negsched.report.page.document import story_page
+
+        return story_page(story)
+    from negsched.report.gantt.figure import picture, story_figure
+
+    return picture(story_figure(story), form[1:])

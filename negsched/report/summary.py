@@ -10,6 +10,7 @@ from negsched.files.numerals import extra_text
 from negsched.model.result import Result
 from negsched.report import wording
 from negsched.report.figures import column_text, money, signed
+from negsched.report.story import ACCOUNT_HEADINGS
 from negsched.report.terminal import console, say, table
 
 _ALL_ROWS_UP_TO = 25
@@ -55,7 +56,7 @@ def cost_table(accounts: Sequence[wording.Account]) -> Table:
         (each.name, money(each.before), money(each.after), signed(each.payment), money(each.saving))
         for each in accounts
     ]
-    grid = table(("Cost", "Before (baseline)", "After", "Compensation", "Saving"), rows)
+    grid = table(ACCOUNT_HEADINGS, rows)
     grid.rows[-1].style = "bold"
     return grid
 

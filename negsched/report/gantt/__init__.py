@@ -1,0 +1,1 @@
+"""The Gantt chart: one layout, drawn by Matplotlib or into the page."""

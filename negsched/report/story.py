@@ -1,0 +1,103 @@
+"""What a workbook, page or chart has to tell, for both firms or for one alone."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from negsched.files.firm_schedule import FirmSchedule, both_firms
+from negsched.model.instance import Instance
+from negsched.model.result import PLAN_FORMAT, Result
+from negsched.report import wording
+from negsched.report.figures import money, percent
+from negsched.report.wording import Account
+
+ACCOUNT_HEADINGS = ("Cost", "Before (baseline)", "After", "Compensation", "Saving")
+
+
+@dataclass(frozen=True)
+class Story:
+    """`before` is empty or matches `after` firm by firm. `facts` are numbers, dates or text by label."""
+
+    title: str
+    headline: str
+    after: Sequence[FirmSchedule]
+    before: Sequence[FirmSchedule]
+    facts: Mapping[str, object]
+    certainty: str = ""
+    remarks: Sequence[str] = ()
+    accounts: Sequence[Account] = ()
+    highlights: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """A few figures by label, each with a comment."""
+    footnotes: Sequence[str] = ()
+
+    @property
+    def instance(self) -> Instance:
+        return self.after[0].instance
+
+
+def plan_story(result: Result) -> Story:
+    before, after, deal = result.baseline.exact_costs, result.exact_costs, result.settlement
+    gap = percent(after.total - result.exact_bound, after.total, up=True)
+    facts = {
+        "Compensation": deal.compensation,
+        "Saving": deal.saving,
+        "Status": result.status,
+        "Lower bound": result.exact_bound,
+        "Gap": gap,
+        "Baseline lower bound": result.baseline.exact_bound,
+        "Manufacturer rate": result.instance.manufacturer_rate,
+        "Distributor rate": result.instance.distributor_rate,
+        "Share": result.share,
+    }
+    firms, firms_before = both_firms(result), both_firms(result.baseline)
+    highlights = {
+        "Saving": (money(deal.saving), f"{percent(deal.saving, before.total)} of the joint cost"),
+        "Compensation": (money(deal.compensation), "paid to the manufacturer"),
+        "Late jobs": _late_jobs(firms[1], firms_before[1]),
+        "Gap": (gap, "proved optimal" if result.status == "optimal" else "at most, to the best plan"),
+    }
+    return Story(
+        title="Negotiated plan" if result.deal else "Baseline plan",
+        headline=wording.deal_sentence(result),
+        after=firms,
+        before=firms_before,
+        facts=facts | _book_facts(result.instance),
+        certainty=wording.certainty(result),
+        remarks=wording.remarks(result),
+        accounts=wording.accounts(before, after, deal),
+        highlights=highlights,
+        footnotes=[wording.run_line(result)],
+    )
+
+
+def firm_story(
+    schedule: FirmSchedule, before: FirmSchedule | None, figures: Mapping[str, object], headline: str
+) -> Story:
+    firm, instance = schedule.firm, schedule.instance
+    facts = {
+        name.replace("_", " ").capitalize(): ("no", "yes")[value] if isinstance(value, bool) else value
+        for name, value in figures.items()
+        if isinstance(value, int | float | Fraction | str)
+    }
+    facts[f"{firm.capitalize()} rate"] = getattr(instance, f"{firm}_rate")
+    highlights = {"Own cost": (money(schedule.cost), f"{money(before.cost)} before" if before else "")}
+    if schedule.has_due_dates:
+        highlights["Late jobs"] = _late_jobs(schedule, before)
+    return Story(
+        title=f"The {firm}'s schedule",
+        headline=headline or f"This schedule costs the {firm} {money(schedule.cost)}.",
+        after=[schedule],
+        before=[before] if before else [],
+        facts=facts | _book_facts(instance),
+        highlights=highlights,
+    )
+
+
+def _late_jobs(after: FirmSchedule, before: FirmSchedule | None) -> tuple[str, str]:
+    earlier = f"; {before.late_jobs:,} before" if before else ""
+    return f"{after.late_jobs:,}", f"of {len(after.order):,}{earlier}"
+
+
+def _book_facts(instance: Instance) -> dict[str, object]:
+    facts = {"Start": instance.calendar and instance.calendar.start, "Time unit": instance.time_unit}
+    return {name: value for name, value in facts.items() if value} | {"Format": PLAN_FORMAT}
