@@ -1,0 +1,100 @@
+"""From a file, a stream or a data frame to rows of cells. Nothing here knows what the cells mean."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from negsched.files.tables.delimited import delimited_table
+from negsched.files.tables.encoding import decode
+from negsched.files.tables.records import json_table, records_table
+from negsched.files.tables.table import MAX_FILE_BYTES, Cell, Table
+from negsched.model.errors import InputError
+
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
+    b"%PDF": "a PDF document",
+    b"\x1f\x8b": "a compressed file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"PAR1": "a Parquet file",
+}
+_CODE_FENCE = re.compile(r"\A\s*```\w*[ \t]*(?=[\r\n])(.*)```\s*\Z", re.DOTALL)
+_JSON_OPENING = re.compile(r'\s*(\{\s*["\'}]|\[\s*[\[{\]])')
+
+
+def load(
+    source: Any,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    header_score: Callable[[Sequence[Cell]], int] = lambda row: 0,
+) -> list[Table]:
+    """Return a workbook's sheets, or the one table of any other source.
+
+    `source` is a path, "-" for standard input, an open file, a data frame, a mapping of columns or a list
+    of records. A file's content decides its format. `header_score` counts the headers that the caller
+    knows in a row, which is the best evidence of a text file's separator.
+    """
+    if not (isinstance(source, str | os.PathLike) or hasattr(type(source), "read")):
+        return [_without_sheets(records_table(source), sheet)]
+    name, data = read_bytes(source)
+    if isinstance(data, bytes) and data.startswith(b"PK\x03\x04"):
+        from negsched.files.tables.workbook import workbook_tables
+
+        return workbook_tables(name, data, sheet)
+    text, notes = (data.removeprefix("\ufeff"), []) if isinstance(data, str) else _text(name, data, encoding)
+    text = _CODE_FENCE.sub(r"\1", text)
+    if not text.strip():
+        raise InputError(f"{name}: the file is empty")
+    if name.lower().endswith(".json") or _JSON_OPENING.match(text):
+        table = json_table(name, text)
+    else:
+        table = delimited_table(name, text, header_score)
+    table.notes[:0] = notes
+    return [_without_sheets(table, sheet)]
+
+
+def read_bytes(source: Any) -> tuple[str, bytes | str]:
+    """Return a source's name and content, which is text only if it is a file opened as text."""
+    if isinstance(source, str) and source == "-":
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        return "standard input", _limited("standard input", getattr(sys.stdin, "buffer", sys.stdin))
+    if not isinstance(source, str | os.PathLike):
+        name = str(getattr(source, "name", "the stream"))
+        return name, _limited(name, source)
+    name = os.fspath(source)
+    if Path(name).is_dir():
+        raise InputError(f"{name}: this is a folder, not a file")
+    try:
+        with Path(name).open("rb") as file:
+            return name, _limited(name, file)
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read: {error.strerror}") from None
+
+
+def _limited(name: str, file: Any) -> bytes | str:
+    try:
+        data: bytes | str = file.read(MAX_FILE_BYTES + 1)
+    except UnicodeError as error:
+        raise InputError(f"{name}: {error}; open the file in binary mode, or pass its path") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{name}: the file is too large: the limit is {MAX_FILE_BYTES // 10**6} MB")
+    return data
+
+
+def _text(name: str, data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    for signature, kind in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError(f"{name}: this is {kind}; save it as a plain .xlsx workbook or as CSV")
+    return decode(name, data, encoding)
+
+
+def _without_sheets(table: Table, sheet: str | int | None) -> Table:
+    if sheet is not None:
+        raise table.error("--sheet was given, but this is not a workbook")
+    table.check_size()
+    return table

@@ -1,0 +1,95 @@
+"""Rows of cells, whatever file they came from, and the limits on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from typing import Self
+
+from negsched.model.errors import InputError
+from negsched.model.instance import MAX_JOBS
+
+MAX_FILE_BYTES = 50_000_000
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_ROWS = MAX_JOBS + 10_000
+"""Rows that hold something: the jobs, with room for titles and subtotals."""
+MAX_LINES = 1_048_576
+"""Rows, empty ones included: a full Excel sheet."""
+MAX_COLUMNS = 1_000
+MAX_CELLS = 10_000_000
+
+_LONGEST_QUOTE = 40
+
+
+class Padded(int):
+    """A whole number that a workbook shows with leading zeros."""
+
+    text: str
+
+    @classmethod
+    def to(cls, digits: int, value: int) -> Self:
+        padded = cls(value)
+        padded.text = f"{value:0{digits}d}"
+        return padded
+
+
+class Uncalculated(str):
+    """The text of a formula whose result the workbook does not store."""
+
+
+Cell = str | int | float | Decimal | Fraction | date | datetime | timedelta
+"""An empty cell is "". Text has no space around it. A `date` is a day that was given without a time."""
+
+
+@dataclass
+class Table:
+    """One sheet or file. Rows may differ in length; an empty row has no cells at all."""
+
+    source: str
+    rows: list[Sequence[Cell]]
+    sheet: str | None = None
+    hidden: bool = False
+    keyed: bool = False
+    """The first row holds the keys of JSON or a data frame, and is not counted in row numbers."""
+    separator: str | None = None
+    settings: dict[str, object] = field(default_factory=dict)
+    """What a JSON object holds beside its jobs."""
+    notes: list[str] = field(default_factory=list)
+
+    def row_number(self, index: int) -> int:
+        """Return the number by which the user knows `rows[index]`."""
+        return index if self.keyed else index + 1
+
+    def error(self, cause: str) -> InputError:
+        sheet = f", sheet {quoted(self.sheet)}" if self.sheet else ""
+        return InputError(f"{self.source}{sheet}: {cause}")
+
+    def check_size(self) -> None:
+        filled = sum(map(bool, self.rows))
+        width = max(map(len, self.rows), default=0)
+        if filled > MAX_ROWS or len(self.rows) > MAX_LINES:
+            raise self.error(TOO_MANY_ROWS)
+        if width > MAX_COLUMNS:
+            raise self.error(f"more than {MAX_COLUMNS:,} columns, which is the limit")
+        if filled * width > MAX_CELLS:
+            raise self.error(TOO_MANY_CELLS)
+
+
+TOO_MANY_ROWS = f"too many rows: the limit is {MAX_JOBS:,} jobs"
+TOO_MANY_CELLS = f"more than {MAX_CELLS:,} cells, which is the limit"
+
+
+def text_of(cell: Cell) -> str:
+    """Return a cell as a spreadsheet would show it."""
+    if isinstance(cell, Padded):
+        return cell.text
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return str(cell)
+
+
+def quoted(cell: Cell) -> str:
+    """Return a cell for a message: short, on one line, with control characters spelled out."""
+    text = text_of(cell)
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "...")
