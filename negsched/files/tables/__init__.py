@@ -10,7 +10,7 @@ from typing import Any
 from negsched.files.tables.delimited import delimited_table
 from negsched.files.tables.encoding import decode
 from negsched.files.tables.records import json_table, records_table
-from negsched.files.tables.table import MAX_FILE_BYTES, Cell, Table
+from negsched.files.tables.table import MAX_FILE_BYTES, Cell, Table, quoted
 from negsched.model.errors import InputError
 
 _OTHER_FORMATS = {
@@ -67,13 +67,14 @@ def read_bytes(source: Any) -> tuple[str, bytes | str]:
         name = str(getattr(source, "name", "the stream"))
         return name, _limited(name, source)
     name = os.fspath(source)
-    if Path(name).is_dir():
-        raise InputError(f"{name}: this is a folder, not a file")
+    if "\0" in name or "\n" in name:
+        raise InputError(f"{quoted(name)} is not a path; to read text itself, wrap it in io.StringIO")
     try:
-        with Path(name).open("rb") as file:
+        with Path(name).expanduser().open("rb") as file:
             return name, _limited(name, file)
-    except OSError as error:
-        raise InputError(f"{name}: cannot be read: {error.strerror}") from None
+    except (OSError, RuntimeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).lower()
+        raise InputError(f"{name}: cannot be read: {cause}") from None
 
 
 def _limited(name: str, file: Any) -> bytes | str:

@@ -1,0 +1,130 @@
+"""The times, due dates and weights of the jobs, as exact numbers in one unit of time."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from fractions import Fraction
+from functools import partial
+from itertools import chain
+
+from negsched.files.orders.due_dates import DueDates
+from negsched.files.orders.faults import Faults
+from negsched.files.orders.layout import Layout
+from negsched.files.orders.options import Options
+from negsched.files.orders.rows import Body
+from negsched.files.orders.vocabulary import DUE, JOB, WEIGHT
+from negsched.files.tables.table import Cell, quoted
+from negsched.files.values import AmbiguousError, unreadable
+from negsched.files.values.durations import seconds_in
+from negsched.files.values.numbers import NumberReader
+from negsched.model.calendar import SECONDS_PER_UNIT
+from negsched.model.numbers import Exact
+
+Time = tuple[Exact, bool]
+"""An amount, and whether it is in seconds. If not, it is in its column's unit."""
+
+_UNIT_NAMES = {seconds: name for name, seconds in SECONDS_PER_UNIT.items()} | {604_800: "weeks"}
+_CURRENCY = re.compile(r"^(?:[$€£¥￥]|EUR|USD|GBP|CNY)\s*|\s*(?:[$€£¥￥元]|EUR|USD|GBP|CNY)$")
+
+
+class Amounts:
+    """Reads the numeric `columns`, settles `time_unit`, and adds to `notes`. Raises if any cell is bad."""
+
+    def __init__(
+        self, layout: Layout, body: Body, options: Options, faults: Faults, notes: list[str]
+    ) -> None:
+        self._layout, self._body, self._options, self._notes = layout, body, options, notes
+        names = [name for name in layout.candidates if name != JOB]
+        cells = chain.from_iterable(set(body[name]) for name in names if name != DUE)
+        self._due_dates = DueDates(layout, body, options, notes) if DUE in names else None
+        dated = self._due_dates is not None and self._due_dates.found
+        if DUE in names and not dated:
+            cells = chain(cells, set(body[DUE]))
+        self._number = NumberReader(layout.table, cells, options.decimal)
+
+        readers: dict[str, Callable[[Cell], Time]] = {
+            name: partial(self._time, name == DUE) for name in names
+        }
+        if self._due_dates and dated:
+            readers[DUE] = self._due_dates.seconds_from_start
+        readers[WEIGHT] = self._weight
+        read = {name: faults.convert(name, body[name], body.indexes, readers[name]) for name in names}
+        self._times = {name: values for name, values in read.items() if name != WEIGHT}
+        self.time_unit = options.time_unit or self._own_unit(faults)
+        faults.raise_any()
+        self.columns = {name: self._in_unit(name, values, body[name]) for name, values in read.items()}
+
+    def _time(self, signed: bool, cell: Cell) -> Time:
+        if isinstance(cell, date):
+            raise ValueError(f"{quoted(cell)} is a date, not a length of time")
+        seconds = None
+        if isinstance(cell, timedelta) or (isinstance(cell, str) and not _is_bare(cell)):
+            seconds = seconds_in(cell, self._number)
+        amount = self._number(cell) if seconds is None else seconds
+        if amount.numerator < 0 and not signed:
+            raise ValueError(f"{quoted(cell)} is negative")
+        return amount, seconds is not None
+
+    def _weight(self, cell: Cell) -> Time:
+        if isinstance(cell, date | timedelta):
+            raise unreadable(cell, "a number")
+        bare = _CURRENCY.sub("", cell) or cell if type(cell) is str and not _is_bare(cell) else cell
+        weight = self._number(bare)
+        if weight.numerator < 0:
+            raise ValueError(f"{quoted(cell)} is negative")
+        return weight, False
+
+    def _own_unit(self, faults: Faults) -> str | None:
+        """Return the headers' one unit. Without it, the times must all be bare numbers, or none of them."""
+        layout = self._layout
+        stated = {unit for name in self._times if (unit := layout.units[name])}
+        if len(stated) > 1 or stated - set(SECONDS_PER_UNIT.values()):
+            units = " and ".join(_UNIT_NAMES[unit] for unit in sorted(stated))
+            faults.raise_any()
+            raise layout.table.error(
+                f"the headers give times in {units}; say with --time-unit which unit costs count in"
+            )
+        if stated:
+            return _UNIT_NAMES[stated.pop()]
+        timed = self._options.start is not None or (self._due_dates is not None and self._due_dates.found)
+        if not (
+            timed or any(in_seconds for values in self._times.values() for _, in_seconds in values.values())
+        ):
+            return None
+        for name, values in self._times.items():
+            for index, cell in zip(self._body.indexes, self._body[name], strict=True):
+                if cell in values and values[cell][0] and not values[cell][1]:
+                    cause = f"{quoted(cell)} needs a unit, beside dates or durations: give --time-unit"
+                    faults.add(index, name, AmbiguousError(f"{cause} minutes, hours or days", "--time-unit"))
+                    return None
+        self._notes.append("Times and costs are counted in hours; --time-unit changes that.")
+        return "hours"
+
+    def _in_unit(self, name: str, values: dict[Cell, Time], cells: Sequence[Cell]) -> list[Exact]:
+        target = SECONDS_PER_UNIT[self.time_unit] if self.time_unit else None
+        own = self._layout.units[name] or target
+        factor = Fraction(own, target) if own and target else Fraction(1)
+        if own and factor != 1 and not all(in_seconds for _, in_seconds in values.values()):
+            change = f"{_UNIT_NAMES[own]} to {self.time_unit}"
+            if name == WEIGHT:
+                factor, change = 1 / factor, f"per {_UNIT_NAMES[own][:-1]} to per {str(self.time_unit)[:-1]}"
+            self._notes.append(f"Converted {self._layout.label(name)} from {change}.")
+        same = factor == 1
+        converted = {
+            cell: _tidy(Fraction(amount, target))
+            if in_seconds
+            else amount
+            if same
+            else _tidy(amount * factor)
+            for cell, (amount, in_seconds) in values.items()
+        }
+        return list(map(converted.__getitem__, cells))
+
+
+def _is_bare(text: str) -> bool:
+    """Tell the commonest numbers quickly from what may be a duration or a sum of money."""
+    return text.replace(".", "").replace(",", "").isdigit()
+
+
+def _tidy(value: Fraction) -> Exact:
+    return value.numerator if value.denominator == 1 else value

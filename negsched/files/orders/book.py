@@ -1,0 +1,94 @@
+"""From a located table to an order book."""
+
+from collections.abc import Sequence
+
+from negsched.files.orders.amounts import Amounts
+from negsched.files.orders.faults import Faults
+from negsched.files.orders.layout import Layout
+from negsched.files.orders.notes import layout_notes
+from negsched.files.orders.options import RATES, Options
+from negsched.files.orders.rows import Body
+from negsched.files.orders.vocabulary import DUE, JOB, MADE, SHIPPED, WEIGHT, meaning
+from negsched.files.tables.records import cell_of
+from negsched.files.tables.table import Cell, Padded, Uncalculated, quoted, text_of
+from negsched.files.values import unreadable
+from negsched.model.instance import MAX_JOBS, Instance
+
+
+def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Instance:
+    """Read `fields`, and fill the other numeric columns with 0."""
+    table, body = layout.table, Body(layout)
+    size = len(body.indexes)
+    if not size:
+        raise table.error("there are no jobs below the header")
+    if size > MAX_JOBS:
+        raise table.error(f"too many jobs: it has {size:,}, and the limit is {MAX_JOBS:,}")
+    for name in (JOB, WEIGHT):
+        if name in layout.candidates and body[name].count("") == size:
+            table.notes.append(f"Column {layout.label(name)} is empty.")
+            del layout.candidates[name]
+    faults = Faults(layout)
+    _check_widths(layout, body, faults)
+    names = _names(layout, body, faults) if JOB in layout.candidates else None
+    extra = _extra_columns(layout, body, fields)
+    notes = layout_notes(layout, body, fields, extra) + table.notes
+    amounts = Amounts(layout, body, options, faults, notes)
+    columns = {
+        name: [0] * size for name in (MADE, SHIPPED, DUE, WEIGHT) if name not in fields
+    } | amounts.columns
+    manufacturer_rate, distributor_rate = (text_of(cell_of(table.settings.get(name, 1))) for name in RATES)
+    return Instance(
+        columns[MADE],
+        columns[SHIPPED],
+        columns[DUE],
+        columns.get(WEIGHT),
+        names,
+        manufacturer_rate=manufacturer_rate,
+        distributor_rate=distributor_rate,
+        start=options.start and options.start.replace(tzinfo=None),
+        time_unit=amounts.time_unit,
+        extra=extra,
+        source=table.source,
+        notes=notes,
+    )
+
+
+def _check_widths(layout: Layout, body: Body, faults: Faults) -> None:
+    """A stray separator, as in an unquoted 1,5, moves the rest of its row under the wrong headers."""
+    rows, separator = layout.table.rows, layout.table.separator
+    if separator is None or layout.header_row < 0:
+        return
+    named = max(column + 1 for column, header in enumerate(layout.headers) if header)
+    width = max(named, len(rows[layout.header_row]))
+    for index in body.indexes if len(layout.headers) > width else ():
+        if len(rows[index]) > width and any(rows[index][named:]):
+            cause = f"{len(rows[index])} cells, but the header has {width}"
+            faults.add(index, None, f"{cause}; put any cell that contains {separator!r} in double quotes")
+
+
+def _names(layout: Layout, body: Body, faults: Faults) -> list[str]:
+    names = [cell if type(cell) is str else text_of(cell) for cell in body[JOB]]
+    first_use: dict[str, int] = {}
+    for index, name, cell in zip(body.indexes, names, body[JOB], strict=True):
+        if not name or isinstance(cell, Uncalculated):
+            faults.add(index, JOB, unreadable(cell, "the job's name"))
+        elif first_use.setdefault(name, index) != index:
+            earlier = layout.table.row_number(first_use[name])
+            faults.add(index, JOB, f"the job name {quoted(name)} repeats row {earlier}; names must be unique")
+    return names
+
+
+def _extra_columns(layout: Layout, body: Body, fields: Sequence[str]) -> dict[str, Sequence[Cell]]:
+    """Return the columns that travel through to the plan. One firm's book never holds the other's numbers."""
+    taken = {layout.column(name) for name in layout.candidates}
+    others = {MADE, SHIPPED, DUE, WEIGHT}.difference(fields)
+    extra: dict[str, Sequence[Cell]] = {}
+    for column, cells in enumerate(body.columns):
+        known = meaning(layout.headers[column])
+        if column in taken or cells.count("") == len(cells) or (known and known.field in others):
+            continue
+        header = layout.header(column)
+        while header in extra:
+            header = f"{header} ({column + 1})"
+        extra[header] = [text_of(cell) if isinstance(cell, Padded | Uncalculated) else cell for cell in cells]
+    return extra

@@ -1,0 +1,157 @@
+"""Which rows below the header are jobs, and which are units, totals or remarks."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import timedelta
+from functools import cached_property
+from itertools import compress, zip_longest
+
+from negsched.files.orders.layout import Layout
+from negsched.files.orders.vocabulary import DUE, JOB, MADE, SHIPPED, unit_in, words
+from negsched.files.tables.table import Cell, Uncalculated, text_of
+from negsched.files.values.durations import seconds_in
+from negsched.files.values.numbers import NumberReader
+
+_TOTAL = re.compile(
+    r"(?:(?:grand |sub[- ]?)?totals?|sum|average|(?:gesamt|zwischen)?summe|gesamt|totale|totaal|итого"
+    r"|[合总小共總][计計]|总和|汇总)(?: [^\d(]*)?(?: ?\(.*\))? ?[:：]?|.* (?:sub)?total:?",
+    re.IGNORECASE,
+)
+_RULE = re.compile(r"[-=_:—]*")
+_MOST_SUMS = 50
+
+
+class Body:
+    """The jobs of a table, by column, with `indexes` into its rows and the rows `skipped`, by reason."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._numeric = [name for name in layout.candidates if name != JOB]
+        self._times = [name for name in (MADE, SHIPPED) if name in layout.candidates]
+        rows, top = layout.table.rows, layout.header_row
+        self.skipped: dict[str, list[int]] = {}
+        self.kept_totals: list[int] = []
+        """Rows that are named like a total but hold a job."""
+        last = max(index for index, row in enumerate(rows) if row)
+        for index in range(top):
+            if rows[index]:
+                self._skip(index, "above the header")
+        self.indexes = [index for index in range(top + 1, last + 1) if rows[index]]
+        if self.indexes and not layout.table.keyed and self._take_units(rows[self.indexes[0]]):
+            self._skip(self.indexes.pop(0), "units")
+        for index in range(top + 1, last):
+            if not rows[index]:
+                self._skip(index, "empty")
+        padding = [""] * len(layout.headers)
+        by_column = zip_longest(padding, *(rows[index] for index in self.indexes), fillvalue="")
+        self.columns: list[Sequence[Cell]] = [column[1:] for column in by_column]
+        self._drop_other_rows()
+
+    def __getitem__(self, name: str) -> Sequence[Cell]:
+        return self.columns[self._layout.column(name)]
+
+    def _skip(self, index: int, reason: str) -> None:
+        self.skipped.setdefault(reason, []).append(index)
+
+    def _take_units(self, row: Sequence[Cell]) -> bool:
+        """Recognise a row of units under the header, and let it speak for headers that name none."""
+        cells = {
+            name: text_of(row[at]) if (at := self._layout.column(name)) < len(row) else ""
+            for name in self._numeric
+        }
+        units = {name: unit_in(words(cell)) for name, cell in cells.items()}
+        formats = any(re.search(r"\bh+:mm", cell.lower()) for cell in cells.values())
+        if any(letter.isdigit() for cell in cells.values() for letter in cell.strip("1/")) or not (
+            formats or any(units.values())
+        ):
+            return False
+        for name, unit in units.items():
+            self._layout.units[name] = self._layout.units[name] or unit
+        return True
+
+    def _drop_other_rows(self) -> None:
+        self._keep = [True] * len(self.indexes)
+        self._sums_left = _MOST_SUMS
+        for at in self._suspects():
+            if reason := self._reason(at):
+                self._keep[at] = False
+                self._skip(self.indexes[at], reason)
+        if not all(self._keep):
+            self.indexes = list(compress(self.indexes, self._keep))
+            self.columns = [tuple(compress(column, self._keep)) for column in self.columns]
+
+    def _suspects(self) -> list[int]:
+        """Find the few rows that need a closer look, column by column for speed."""
+        suspects = {len(self.indexes) - 1} if self.indexes else set()
+        for name in self._layout.candidates:
+            header = self._layout.headers[self._layout.column(name)]
+            is_odd: Callable[[str], object] = _TOTAL.fullmatch if name == JOB else _RULE.fullmatch
+            odd = {
+                cell
+                for cell in set(self[name])
+                if isinstance(cell, str) and not cell[-1:].isdigit() and is_odd(cell)
+            }
+            odd |= {"", header}
+            suspects.update(at for at, cell in enumerate(self[name]) if cell in odd)
+        return sorted(suspects)
+
+    def _reason(self, at: int) -> str | None:
+        layout = self._layout
+        texts = [text_of(cell) for cell in layout.table.rows[self.indexes[at]] if cell != ""]
+        cells = {name: self[name][at] for name in layout.candidates}
+        job = text_of(cells.get(JOB, ""))
+        if all(cell == layout.headers[layout.column(name)] for name, cell in cells.items()):
+            return "header again"
+        if all(_RULE.fullmatch(text) for text in texts):
+            return "empty"
+        no_due = _RULE.fullmatch(text_of(cells.get(DUE, ""))) is not None
+        if any(_TOTAL.fullmatch(text) for text in ([job] if job else texts)):
+            if no_due or (JOB in cells and not job) or self._sums_the_rest(at):
+                return "totals"
+            self.kept_totals.append(self.indexes[at])
+        elif at == len(self.indexes) - 1 > 1:
+            # Without a label it takes a gap as well as the right sums, which alone may be chance.
+            gap = (DUE in cells and no_due) + (JOB in cells and not job)
+            if gap + len(self._times) > 2 - (DUE not in cells) and self._sums_the_rest(at):
+                return "totals"
+        return "remark" if not layout.table.keyed and self._is_remark(texts, cells, job) else None
+
+    def _is_remark(self, texts: list[str], cells: dict[str, Cell], job: str) -> bool:
+        """A lone name is a job that lacks its numbers, unless it is wordier than any other job's."""
+        if texts[0].startswith(("#", "*")) and len(texts) == 1 and " " in texts[0]:
+            return True
+        if all(cells[name] == "" for name in self._numeric):
+            return not job or len(job.split()) > self._wordiest_name
+        return (
+            len(texts) == 1 and len(self._numeric) > 1 and len(texts[0].split()) > 2 and texts[0][0].isalpha()
+        )
+
+    @cached_property
+    def _wordiest_name(self) -> int:
+        pairs = zip(self[JOB], self[self._times[0]], strict=True)
+        return max((len(text_of(job).split()) for job, time in pairs if time != ""), default=1)
+
+    def _sums_the_rest(self, at: int) -> bool:
+        """Say whether a row's times sum the jobs above it, or those since the last subtotal."""
+        self._sums_left -= 1
+        if self._sums_left < 0 or not at:
+            return False
+        since = next((row + 1 for row in range(at - 1, -1, -1) if not self._keep[row]), 0)
+        return any(all(self._is_sum(self[name], first, at) for name in self._times) for first in {0, since})
+
+    def _is_sum(self, column: Sequence[Cell], first: int, at: int) -> bool:
+        if isinstance(column[at], Uncalculated):
+            return bool(re.match(r"=(SUM|SUBTOTAL)\(", str(column[at]), re.IGNORECASE))
+        number = NumberReader(self._layout.table, column)
+        parts = list(compress(column[first:at], self._keep[first:at]))
+
+        def size(cell: Cell) -> float:
+            seconds = seconds_in(cell, number) if isinstance(cell, timedelta | str) else None
+            return float(number(cell) if seconds is None else seconds)
+
+        with suppress(ValueError):
+            sizes = {cell: size(cell) for cell in set(parts)}
+            return bool(parts) and math.isclose(sum(map(sizes.__getitem__, parts)), size(column[at]))
+        return False
