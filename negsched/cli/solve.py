@@ -7,6 +7,7 @@ import time
 from typing import TYPE_CHECKING
 
 from negsched.cli.interrupts import deferred_interrupt
+from negsched.cli.paper_options import add_paper_options, paper_options
 from negsched.cli.reading import add_reading_options, reading_options
 from negsched.model.errors import NegschedError
 from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
@@ -47,6 +48,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     )
     _add_search_options(parser.add_argument_group("the search (it stops at the first rule that is met)"))
     add_reading_options(parser)
+    add_paper_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -102,6 +104,7 @@ def run(arguments: argparse.Namespace) -> int:
                 distributor_rate=arguments.distributor_rate,
                 share=arguments.share,
                 progress=progress,
+                **paper_options(arguments),
             )
         try:
             _show(result, arguments.json)
