@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from negsched.model.result import Result
     from negsched.report.gantt.figure import gantt
     from negsched.report.save import save
+    from negsched.report.study.save import save_study
     from negsched.solving.front_door import solve
 
 __version__ = "0.1.0"
@@ -30,6 +31,7 @@ __all__ = [
     "generate",
     "read",
     "save",
+    "save_study",
     "solve",
 ]
 
@@ -43,6 +45,7 @@ _HOMES = {
     "read": "files.orders",
     "gantt": "report.gantt.figure",
     "save": "report.save",
+    "save_study": "report.study.save",
     "solve": "solving.front_door",
 }
 

@@ -1,0 +1,72 @@
+"""Carries out a design: resumes from its journal, runs what is missing, and measures the runs."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from negsched.model.budget import available_cores
+from negsched.model.errors import InputError
+from negsched.verify.study import cluster
+from negsched.verify.study.design import Design
+from negsched.verify.study.journal import Journal
+from negsched.verify.study.local import run_locally
+from negsched.verify.study.measure import measure
+from negsched.verify.study.results import Study
+from negsched.verify.study.sandbox import Sandboxes
+from negsched.verify.study.task import Key, Record, Task
+
+
+class Step(NamedTuple):
+    """How far a study has come, references included. `key` is None before this call's first run has ended."""
+
+    done: int
+    total: int
+    key: Key | None
+    error: str | None
+    so_far: Callable[[], Study]
+
+
+def conduct(
+    design: Design,
+    journal: Path | None = None,
+    *,
+    restart: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Step], None] | None = None,
+) -> Study:
+    tasks = design.tasks()
+    cores = workers or available_cores()
+    if scheduler is None and design.threads > cores:
+        raise InputError(f"{design.threads} threads for each run do not fit in {cores} workers")
+    _check_heuristics(tasks)
+    with ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(closing(cluster.connect(scheduler)))
+        saved = stack.enter_context(Journal(journal, design.settings, restart))
+        so_far = partial(measure, design, saved.records)
+
+        def report(key: Key | None, error: str | None) -> None:
+            if progress is not None:
+                progress(Step(len(saved.records), len(tasks), key, error, so_far))
+
+        def finished(key: Key, record: Record) -> None:
+            saved.add(key, record)
+            report(key, record.error)
+
+        report(None, None)
+        missing = [task for task in tasks if task.key not in saved.records]
+        if client is None:
+            run_locally(missing, finished, cores // design.threads)
+        else:
+            cluster.run_on_cluster(missing, finished, client)
+        return so_far()
+
+
+def _check_heuristics(tasks: list[Task]) -> None:
+    """Refuse at once a heuristic that cannot even be imported."""
+    with closing(Sandboxes()) as sandboxes:
+        for label, task in {task.method.label: task for task in tasks if task.method.code}.items():
+            if error := sandboxes.ask("load", task).error:
+                raise InputError(f"method {label} cannot be used: {error}")

@@ -1,0 +1,63 @@
+"""What a study consists of: every run that it makes, and the settings that identify it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import negsched
+from negsched.model.instance import Instance
+from negsched.verify.study.books import content_digest
+from negsched.verify.study.task import REFERENCE, Key, Method, StopRule, Task
+
+
+@dataclass(frozen=True)
+class Design:
+    """Run r of every method has the seed ``seed + r - 1``, so runs pair up across methods.
+
+    `reference` holds the stop rule of each book's reference solve. `ladders` lists, for each published
+    method whose gap is to be split, the labels of its four states of repair.
+    """
+
+    books: Mapping[str, Instance]
+    methods: Mapping[str, Method]
+    keys: Sequence[Key]
+    reference: Mapping[str, StopRule]
+    seed: int = 0
+    threads: int = 1
+    ladders: Sequence[Sequence[str]] = field(default_factory=tuple)
+
+    def seed_of(self, key: Key) -> int:
+        return self.seed + key.run - 1
+
+    def tasks(self) -> list[Task]:
+        """List the references first, so that a study cut short can already be measured."""
+        references = [
+            Task(Key(name, REFERENCE, 1), book, Method(REFERENCE, "auto", self.reference[name]), self.seed, 1)
+            for name, book in self.books.items()
+        ]
+        return references + [
+            Task(key, self.books[key.instance], self.methods[key.method], self.seed_of(key), self.threads)
+            for key in self.keys
+        ]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """All that can change a result. Where the runs take place, and how many at once, cannot."""
+        return {
+            "negsched": negsched.__version__,
+            "runs": max(key.run for key in self.keys),
+            "seed": self.seed,
+            "threads": self.threads,
+            "method": {label: _method_settings(method) for label, method in self.methods.items()},
+            "book": {
+                name: {"content": content_digest(book), "reference": asdict(self.reference[name])}
+                for name, book in self.books.items()
+            },
+        }
+
+
+def _method_settings(method: Method) -> dict[str, Any]:
+    own = {"code": method.code.digest} if method.code else {"name": method.name}
+    variant = {"as_published": True} if method.as_published else {}
+    return {**own, **variant, **method.settings, **asdict(method.stop)}
