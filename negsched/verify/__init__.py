@@ -1,1 +1,29 @@
-"""Referees and experiments: enumeration, theorem checks, gap studies and the paper's section 4."""
+"""Referees and experiments: enumeration, theorem checks, gap studies and the paper's section 4.
+
+The names in ``__all__`` are public. Each loads on first use, so that a referee loads no solver.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from negsched.verify.theorems.deadlines import check_theorem3, check_theorem4
+    from negsched.verify.theorems.finding import Finding
+    from negsched.verify.theorems.settlement import check_theorem1
+    from negsched.verify.theorems.steps import check_theorem5
+
+__all__ = ["Finding", "check_theorem1", "check_theorem3", "check_theorem4", "check_theorem5"]
+
+_HOMES = {
+    "Finding": "theorems.finding",
+    "check_theorem1": "theorems.settlement",
+    "check_theorem3": "theorems.deadlines",
+    "check_theorem4": "theorems.deadlines",
+    "check_theorem5": "theorems.steps",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
