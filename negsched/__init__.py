@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from negsched.files.generate import generate
-    from negsched.files.orders import read
+    from negsched.files.orders import read, read_firm
     from negsched.model.errors import InputError, NegschedError
     from negsched.model.instance import Instance
     from negsched.model.paper_settings import PaperSettings
     from negsched.model.result import Result
+    from negsched.negotiation.front_door import negotiate, serve
     from negsched.report.gantt.figure import gantt
     from negsched.report.save import save
     from negsched.report.study.save import save_study
@@ -29,9 +30,12 @@ __all__ = [
     "Result",
     "gantt",
     "generate",
+    "negotiate",
     "read",
+    "read_firm",
     "save",
     "save_study",
+    "serve",
     "solve",
 ]
 
@@ -42,10 +46,13 @@ _HOMES = {
     "PaperSettings": "model.paper_settings",
     "Result": "model.result",
     "generate": "files.generate",
+    "negotiate": "negotiation.front_door",
     "read": "files.orders",
+    "read_firm": "files.orders",
     "gantt": "report.gantt.figure",
     "save": "report.save",
     "save_study": "report.study.save",
+    "serve": "negotiation.front_door",
     "solve": "solving.front_door",
 }
 

@@ -1,0 +1,1 @@
+"""The two firms as separate programs, each with only its own file."""
