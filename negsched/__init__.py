@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from negsched.files.generate import generate
+    from negsched.files.model_file import export_model
     from negsched.files.orders import read, read_firm
     from negsched.model.errors import InputError, NegschedError
     from negsched.model.instance import Instance
@@ -28,6 +29,7 @@ __all__ = [
     "NegschedError",
     "PaperSettings",
     "Result",
+    "export_model",
     "gantt",
     "generate",
     "negotiate",
@@ -45,6 +47,7 @@ _HOMES = {
     "NegschedError": "model.errors",
     "PaperSettings": "model.paper_settings",
     "Result": "model.result",
+    "export_model": "files.model_file",
     "generate": "files.generate",
     "negotiate": "negotiation.front_door",
     "read": "files.orders",

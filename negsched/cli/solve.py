@@ -7,6 +7,7 @@ import time
 from typing import TYPE_CHECKING
 
 from negsched.cli.interrupts import deferred_interrupt
+from negsched.cli.model_options import add_model_options, export_if_asked
 from negsched.cli.paper_options import add_paper_options, paper_options
 from negsched.cli.reading import add_reading_options, reading_options
 from negsched.model.errors import NegschedError
@@ -47,6 +48,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         help="the manufacturer's share of the saving, 0 to 1 (default: 0)",
     )
     _add_search_options(parser.add_argument_group("the search (it stops at the first rule that is met)"))
+    add_model_options(parser)
     add_reading_options(parser)
     add_paper_options(parser)
     parser.set_defaults(run=run)
@@ -84,6 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
     started = time.perf_counter()
     instance = read(arguments.orders, **reading_options(arguments))
     check_dates(instance)
+    export_if_asked(instance, arguments)
     overhead = time.perf_counter() - started + seconds_to_save(len(instance), arguments.output)
     time_limit = _time_for_solving(arguments.time_limit, overhead)
 
@@ -103,6 +106,7 @@ def run(arguments: argparse.Namespace) -> int:
                 manufacturer_rate=arguments.manufacturer_rate,
                 distributor_rate=arguments.distributor_rate,
                 share=arguments.share,
+                solver=arguments.solver,
                 progress=progress,
                 **paper_options(arguments),
             )

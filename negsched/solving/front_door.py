@@ -38,6 +38,7 @@ def solve(
     share: NumberLike = 0,
     as_published: bool = False,
     settings: PaperSettings | None = None,
+    solver: str | None = None,
     progress: Callable[[Milestone], None] | None = None,
 ) -> Result:
     """Find the baseline and the negotiated plan, settle between them, and check the result.
@@ -64,6 +65,8 @@ def solve(
         The manufacturer's share of the saving, from 0 to 1.
     as_published, settings
         For "cce", "gga", "pso" and "aco": run the paper's pipeline unrepaired, and set its options.
+    solver
+        For "mip": a solver that Pyomo knows, such as "glpk" or "gurobi"; HiGHS if left out.
     progress
         Called about ten times a second, on the calling thread.
     """
@@ -76,7 +79,7 @@ def solve(
     _check_count("stall", stall, least=1)
     _check_count("seed", seed, least=0)
     _check_count("workers", workers, least=1, most=MAX_WORKERS)
-    run_method = choose(instance, method, as_published=as_published, settings=settings)
+    run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
 
     started = clock.now()
     budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())

@@ -11,9 +11,16 @@ from negsched.solving.run import Run
 
 
 def choose(
-    instance: Instance, method: str, *, as_published: bool = False, settings: PaperSettings | None = None
+    instance: Instance,
+    method: str,
+    *,
+    as_published: bool = False,
+    settings: PaperSettings | None = None,
+    solver: str | None = None,
 ) -> Callable[[Run], None]:
     """Return the method ready to run, or refuse at once if it cannot take this book or these options."""
+    if solver is not None and method in METHODS and method != "mip":
+        raise InputError(f"--solver is for --method mip, not for {method}")
     if method in PAPER_METHODS:
         from negsched.solving.paper import prepare
 
@@ -27,5 +34,10 @@ def choose(
         from negsched.solving.tuned import run_tuned
 
         return partial(run_tuned, method=method)
+
+    if method in ("cpsat", "mip"):
+        from negsched.solving import models
+
+        return models.prepare(instance, method, solver)
 
     raise InputError(f"unknown method {method!r}; use one of {', '.join(METHODS)}")

@@ -1,0 +1,1 @@
+"""The CP-SAT model. Its modules load ortools, so they run in a `negsched.exact.child.Child`."""

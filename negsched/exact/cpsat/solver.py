@@ -1,0 +1,61 @@
+"""Runs CP-SAT, and turns its answers into plans and bounds."""
+
+import math
+
+from ortools.sat.python import cp_model
+
+from negsched.exact.cpsat.model import OrderingModel
+from negsched.exact.ordering import Report, Task
+from negsched.model.errors import NegschedError
+
+_SEARCHES = ("max_lp", "pseudo_costs", "reduced_costs", "quick_restart_max_lp", "lb_tree_search")
+"""The workers that use the whole linear relaxation, best first."""
+
+
+def solve(task: Task, report: Report) -> None:
+    ordering = OrderingModel(task.problem, task.start)
+
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            report(ordering.plan(self))
+
+    def report_bound(bound: float) -> None:
+        if math.isfinite(bound):
+            report(ordering.jobs.constant + whole_bound(bound))
+
+    solver = _solver(task)
+    solver.best_bound_callback = report_bound
+    status = solver.solve(ordering.model, Listener())
+    if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+        raise NegschedError(
+            f"internal fault: CP-SAT says {solver.status_name(status)} of a model that has a solution. "
+            f"{solver.solution_info()}"
+        )
+    if status == cp_model.OPTIMAL:
+        report(ordering.plan(solver))
+        report(ordering.jobs.constant + solver.value(ordering.objective))
+    elif status == cp_model.FEASIBLE:
+        report_bound(solver.best_objective_bound)
+
+
+def whole_bound(bound: float) -> int:
+    """CP-SAT proves a whole number but reports a float, which from 2**53 on may have been rounded up."""
+    return math.floor(bound) - (0 if abs(bound) < 2**50 else 8 * math.ceil(math.ulp(bound)))
+
+
+def _solver(task: Task) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    # OPTIMAL also stands for "within the gap limits", which are tested on floats.
+    parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
+    parameters.max_time_in_seconds = task.seconds_left
+    parameters.random_seed = task.short_seed
+    parameters.num_workers = task.workers
+    parameters.catch_sigint_signal = False
+    parameters.cp_model_presolve = False  # it gains little here, and cuts off optima when times pass 10**12
+    parameters.linearization_level = 2
+    parameters.cut_level = 0
+    if task.workers > 1:
+        parameters.subsolvers.extend(_SEARCHES)
+        parameters.num_full_subsolvers = min(task.workers, len(_SEARCHES))
+    return solver
