@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from negsched.report.save import save
     from negsched.report.study.save import save_study
     from negsched.solving.front_door import solve
+    from negsched.verify.plans.check import check
 
 __version__ = "0.1.0"
 
@@ -29,6 +30,7 @@ __all__ = [
     "NegschedError",
     "PaperSettings",
     "Result",
+    "check",
     "export_model",
     "gantt",
     "generate",
@@ -52,6 +54,7 @@ _HOMES = {
     "negotiate": "negotiation.front_door",
     "read": "files.orders",
     "read_firm": "files.orders",
+    "check": "verify.plans.check",
     "gantt": "report.gantt.figure",
     "save": "report.save",
     "save_study": "report.study.save",

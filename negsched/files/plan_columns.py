@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.model.instance import Instance
 
-DATE_SUFFIX = "_date"
+SETTLEMENT_SHEET = "Settlement"
 
 
 def time_columns(schedules: Iterable[FirmSchedule]) -> dict[str, list[str]]:
@@ -26,7 +26,7 @@ def date_columns(schedules: Iterable[FirmSchedule], separator: str) -> dict[str,
             break
         names = {"start": f"{schedule.firm}_start", "end": f"{schedule.firm}_end"}
         for column, name in (names | ({"due": "due"} if schedule.has_due_dates else {})).items():
-            columns[name + DATE_SUFFIX] = [each.isoformat(separator) for each in schedule.dates(column)]
+            columns[f"{name}_date"] = [each.isoformat(separator) for each in schedule.dates(column)]
     return columns
 
 

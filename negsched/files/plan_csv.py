@@ -8,6 +8,7 @@ from negsched.files.cells import safe_text
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.numerals import extra_text, numeral
 from negsched.files.plan_columns import calendar_settings, date_columns, extra_columns, time_columns
+from negsched.model.numbers import Exact
 from negsched.model.result import PLAN_FORMAT, Result
 
 _OPTIONAL: tuple[str, ...] = ("start", "time_unit", "share")
@@ -18,21 +19,14 @@ _OPTIONAL += tuple(
 
 
 def plan_csv(result: Result) -> str:
-    settings = {"share": numeral(result.share)} if result.share else {}
-    return _table(both_firms(result), both_firms(result.baseline), settings, range(len(result.instance)))
+    return schedules_csv(both_firms(result), both_firms(result.baseline), result.share)
 
 
-def firm_csv(schedule: FirmSchedule, before: FirmSchedule | None) -> str:
-    return _table([schedule], [before] if before else [], {}, schedule.order)
-
-
-def _table(
-    after: Sequence[FirmSchedule],
-    before: Sequence[FirmSchedule],
-    settings: dict[str, str],
-    order: Sequence[int],
-) -> str:
+def schedules_csv(after: Sequence[FirmSchedule], before: Sequence[FirmSchedule], share: Exact = 0) -> str:
+    """Both firms' rows follow the order book; one firm's alone are in running order."""
     instance = after[0].instance
+    order = after[0].order if len(after) == 1 else range(len(instance))
+    settings = {"share": numeral(share)} if share else {}
     plan = {"job": list(map(safe_text, instance.job))} | time_columns(after) | date_columns(after, " ")
     account = {f"{each.firm}_cost": each.numerals("cost") for each in after}
     account |= {f"baseline_{name}": values for name, values in time_columns(before).items()}

@@ -34,18 +34,21 @@ def plan_json(result: Result) -> str:
     return exact_json(document)
 
 
-def firm_json(schedule: FirmSchedule, before: FirmSchedule | None, figures: Mapping[str, object]) -> str:
-    firm, instance = schedule.firm, schedule.instance
+def schedules_json(
+    after: Sequence[FirmSchedule], before: Sequence[FirmSchedule], figures: Mapping[str, object]
+) -> str:
+    """Write schedules that no solve stands behind: one firm's alone, or an edited plan's."""
+    instance = after[0].instance
     document = {
         "format": PLAN_FORMAT,
-        "firm": firm,
         **figures,
-        f"{firm}_rate": getattr(instance, f"{firm}_rate"),
+        **{f"{each.firm}_rate": getattr(instance, f"{each.firm}_rate") for each in after},
         **calendar_settings(instance),
-        "schedule": schedule_rows([schedule]),
+        "schedule": schedule_rows(after),
     }
-    if before is not None:
-        document["baseline"] = {f"{firm}_cost": before.cost, "schedule": schedule_rows([before])}
+    if before:
+        costs = {f"{each.firm}_cost": each.cost for each in before}
+        document["baseline"] = {**costs, "schedule": schedule_rows(before)}
     return exact_json(document)
 
 

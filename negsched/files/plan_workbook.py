@@ -11,10 +11,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.files.plan_columns import extra_columns
+from negsched.files.plan_columns import SETTLEMENT_SHEET, extra_columns
 from negsched.model.numbers import plain_multiples
 
-SETTLEMENT_SHEET = "Settlement"
 _FIRST_DATE = datetime(1900, 3, 1)
 """Spreadsheets disagree about earlier dates, so those are written as text."""
 _LONGEST_NUMBER = 10**15

@@ -1,13 +1,13 @@
 """Saving a plan in the form that the file's name asks for. Each writer loads when it is first used."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from negsched.files.atomic import PathLike, check_writable, write_whole
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import dates
-from negsched.files.plan_csv import firm_csv, plan_csv
-from negsched.files.plan_json import firm_json, plan_json
+from negsched.files.plan_csv import plan_csv, schedules_csv
+from negsched.files.plan_json import plan_json, schedules_json
 from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.result import Result
@@ -58,13 +58,12 @@ def save(result: Result, path: PathLike) -> None:
     if not isinstance(result, Result):
         raise InputError(f"save needs the result of negsched.solve, not {type(result).__name__}")
     check_output(path, [result.instance.source])
-    form = form_of(path)
-    if form == ".json":
-        write_whole(path, plan_json(result))
-    elif form == ".csv":
-        write_whole(path, plan_csv(result))
-    else:
-        write_whole(path, _told(plan_story(result), form))
+    write_form(
+        path,
+        as_json=lambda: plan_json(result),
+        as_csv=lambda: plan_csv(result),
+        story=lambda: plan_story(result),
+    )
 
 
 def save_firm(
@@ -88,13 +87,21 @@ def save_firm(
         The deal in a sentence, for the workbook, the page and the chart.
     """
     check_output(path, [schedule.instance.source])
+    befores, stated = [before] if before else [], figures or {}
+    write_form(
+        path,
+        as_json=lambda: schedules_json([schedule], befores, {"firm": schedule.firm, **stated}),
+        as_csv=lambda: schedules_csv([schedule], befores),
+        story=lambda: firm_story(schedule, before, stated, headline),
+    )
+
+
+def write_form(
+    path: PathLike, as_json: Callable[[], str], as_csv: Callable[[], str], story: Callable[[], Story]
+) -> None:
+    """Make only the form that `path` asks for, and write it."""
     form = form_of(path)
-    if form == ".json":
-        write_whole(path, firm_json(schedule, before, figures or {}))
-    elif form == ".csv":
-        write_whole(path, firm_csv(schedule, before))
-    else:
-        write_whole(path, _told(firm_story(schedule, before, figures or {}, headline), form))
+    write_whole(path, as_json() if form == ".json" else as_csv() if form == ".csv" else _told(story(), form))
 
 
 def _told(story: Story, form: str) -> bytes | str:

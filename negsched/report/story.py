@@ -45,8 +45,6 @@ def plan_story(result: Result) -> Story:
         "Lower bound": result.exact_bound,
         "Gap": gap,
         "Baseline lower bound": result.baseline.exact_bound,
-        "Manufacturer rate": result.instance.manufacturer_rate,
-        "Distributor rate": result.instance.distributor_rate,
         "Share": result.share,
     }
     firms, firms_before = both_firms(result), both_firms(result.baseline)
@@ -61,7 +59,7 @@ def plan_story(result: Result) -> Story:
         headline=wording.deal_sentence(result),
         after=firms,
         before=firms_before,
-        facts=facts | _book_facts(result.instance),
+        facts=facts | book_facts(firms),
         certainty=wording.certainty(result),
         remarks=wording.remarks(result),
         accounts=wording.accounts(before, after, deal),
@@ -73,13 +71,12 @@ def plan_story(result: Result) -> Story:
 def firm_story(
     schedule: FirmSchedule, before: FirmSchedule | None, figures: Mapping[str, object], headline: str
 ) -> Story:
-    firm, instance = schedule.firm, schedule.instance
+    firm = schedule.firm
     facts = {
         name.replace("_", " ").capitalize(): ("no", "yes")[value] if isinstance(value, bool) else value
         for name, value in figures.items()
         if isinstance(value, int | float | Fraction | str)
     }
-    facts[f"{firm.capitalize()} rate"] = getattr(instance, f"{firm}_rate")
     highlights = {"Own cost": (money(schedule.cost), f"{money(before.cost)} before" if before else "")}
     if schedule.has_due_dates:
         highlights["Late jobs"] = _late_jobs(schedule, before)
@@ -88,7 +85,7 @@ def firm_story(
         headline=headline or f"This schedule costs the {firm} {money(schedule.cost)}.",
         after=[schedule],
         before=[before] if before else [],
-        facts=facts | _book_facts(instance),
+        facts=facts | book_facts([schedule]),
         highlights=highlights,
     )
 
@@ -98,6 +95,14 @@ def _late_jobs(after: FirmSchedule, before: FirmSchedule | None) -> tuple[str, s
     return f"{after.late_jobs:,}", f"of {len(after.order):,}{earlier}"
 
 
-def _book_facts(instance: Instance) -> dict[str, object]:
-    facts = {"Start": instance.calendar and instance.calendar.start, "Time unit": instance.time_unit}
-    return {name: value for name, value in facts.items() if value} | {"Format": PLAN_FORMAT}
+def book_facts(schedules: Sequence[FirmSchedule]) -> dict[str, object]:
+    """Return the settings that a check needs to read the plan again."""
+    instance = schedules[0].instance
+    facts = {f"{each.firm.capitalize()} rate": getattr(instance, f"{each.firm}_rate") for each in schedules}
+    if instance.calendar:
+        start = instance.calendar.start
+        # A date cell would lose these.
+        facts["Start"] = start.isoformat() if start.tzinfo or start.microsecond else start
+    if instance.time_unit:
+        facts["Time unit"] = instance.time_unit
+    return facts | {"Format": PLAN_FORMAT}

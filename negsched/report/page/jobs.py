@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import extra_text
-from negsched.report.figures import column_text
+from negsched.report.figures import column_text, counted
 from negsched.report.page.markup import escaped
 from negsched.report.story import Story
 
@@ -37,18 +37,15 @@ def jobs_section(story: Story) -> str:
         f'<th colspan="{len(group)}" scope="colgroup">{name}</th>' for name, group in groups.items()
     )
     headings = "".join(
-        f'<th scope="col" class="{column.kind}"><button type="button">{column.heading}</button></th>'
-        for column in columns
+        f'<th scope="col" class="{column.kind}" tabindex="0">{column.heading}</th>' for column in columns
     )
     openings = ["<td>" if column.kind == "figure" else f'<td class="{column.kind}">' for column in columns]
     pattern = "<tr%s>" + "%s</td>".join(openings) + "%s</td></tr>"
     marks = [' class="is-late"' if last.tardiness[job] else "" for job in jobs]
     rows = "\n".join(pattern % row for row in zip(marks, *(each.cells for each in columns), strict=True))
-    caption = f"<span id='sorted'>In the {last.firm}'s running order.</span>"
+    caption = f"{counted(len(jobs), 'job')}, <span id='sorted'>in the {last.firm}'s running order</span>."
     if len(jobs) < len(instance):
-        caption += (
-            f" These are the first {len(jobs):,} of {len(instance):,}; a workbook or CSV holds them all."
-        )
+        caption += f" They are the first of {len(instance):,}; a workbook or CSV holds them all."
     late_only = '<label><input type="checkbox" id="late-only"> Late only</label>' * last.has_due_dates
     return f"""<section id="jobs">
 <div class="heading"><h2>Jobs</h2><div class="controls" hidden><output id="shown"></output>{late_only}
@@ -66,7 +63,10 @@ def _firm_columns(schedule: FirmSchedule, before: FirmSchedule | None, jobs: lis
     if before is not None:
         yield Column("Was", "figure", [str(before.position[job]) for job in jobs])
     for column in ("start", "end", "due") if schedule.has_due_dates else ("start", "end"):
-        yield Column(column.capitalize(), moment, column_text(schedule, column, jobs))
+        cells = column_text(schedule, column, jobs)
+        if moment == "date":
+            cells = [f"<span>{text[:10]}</span>{text[10:]}" for text in cells]
+        yield Column(column.capitalize(), moment, cells)
     if schedule.has_due_dates:
         late = column_text(schedule, "tardiness", jobs)
         yield Column("Late by", "figure", ["" if text == "0" else f"<mark>{text}</mark>" for text in late])

@@ -73,6 +73,7 @@ function enableSorting(rows) {
   const headings = all('#jobs th[scope="col"]');
   const collator = new Intl.Collator(undefined, { numeric: true });
   headings.forEach((heading, column) => {
+    heading.addEventListener("keydown", (event) => event.key === "Enter" && heading.click());
     heading.addEventListener("click", () => {
       const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
       for (const each of headings) each.removeAttribute("aria-sort");
@@ -84,7 +85,7 @@ function enableSorting(rows) {
       });
       keyed.sort(([a], [b]) => sign * (figure ? a - b : collator.compare(a, b)));
       rows[0].parentNode.replaceChildren(...keyed.map(([, row]) => row));
-      document.getElementById("sorted").textContent = `Sorted by “${heading.textContent}”.`;
+      document.getElementById("sorted").textContent = `sorted by “${heading.textContent}”`;
     });
   });
 }

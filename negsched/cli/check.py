@@ -1,0 +1,75 @@
+"""`negsched check`."""
+
+import argparse
+import os
+import sys
+
+from negsched.cli.reading import add_reading_options, reading_options
+from negsched.cli.solve import add_rate_options
+from negsched.model.errors import InputError
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "check",
+        help="check and price a plan that someone edited",
+        description="Name every rule that a plan breaks, and price it against the plan that was saved. "
+        "The rates, start and time unit saved in the plan apply unless flags replace them. "
+        "Exit status: 0 valid, 1 not valid, 2 a file cannot be read.",
+    )
+    parser.add_argument("orders", metavar="ORDERS", help="the order book")
+    parser.add_argument("plan", metavar="PLAN", help="a plan saved as .xlsx, .csv or .json")
+    parser.add_argument(
+        "--retime",
+        action="store_true",
+        help="keep only each firm's order (a workbook's rows, else the start times) and work the times out",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save a valid plan with its times and costs up to date, in any form that solve writes",
+    )
+    parser.add_argument("--json", action="store_true", help="print the finding as JSON")
+    add_rate_options(parser.add_argument_group("money"), default="the plan's")
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from negsched.files.orders import read
+    from negsched.files.plan_json import exact_json
+    from negsched.files.saved_plan import read_plan
+    from negsched.report.finding import print_finding, save_finding
+    from negsched.report.save import check_output
+    from negsched.verify.plans.check import check
+
+    if arguments.orders == arguments.plan == "-":
+        raise InputError("standard input can hold the order book or the plan, not both")
+    for path in arguments.output:
+        check_output(path, [arguments.orders, arguments.plan])
+    plan = read_plan(arguments.plan, arguments.date_order)
+    saved = {name: value for name in ("start", "time_unit") if (value := getattr(plan, name))}
+    finding = check(
+        read(arguments.orders, **saved | reading_options(arguments)),
+        plan,
+        retime=arguments.retime,
+        manufacturer_rate=arguments.manufacturer_rate,
+        distributor_rate=arguments.distributor_rate,
+    )
+    for path in arguments.output:
+        if finding.valid:
+            save_finding(finding, path)
+        print(f"Saved {path}" if finding.valid else f"negsched: {path} is not written", file=sys.stderr)
+    try:
+        if arguments.json:
+            sys.stdout.write(exact_json(finding.to_dict() | finding.exact_figures()))
+        else:
+            print_finding(finding)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # A reader that has seen enough must not turn a failed check into status 0.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0 if finding.valid else 1

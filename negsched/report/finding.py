@@ -1,0 +1,107 @@
+"""The outcome of a check: in the terminal, and as a plan to send out."""
+
+from negsched.files.atomic import PathLike
+from negsched.files.plan_csv import schedules_csv
+from negsched.files.plan_json import schedules_json
+from negsched.report import wording
+from negsched.report.figures import counted, money, signed
+from negsched.report.save import write_form
+from negsched.report.story import Story, book_facts
+from negsched.report.summary import print_schedule
+from negsched.report.terminal import console, say, table
+from negsched.verify.plans.finding import Finding
+
+_MOST_VIOLATIONS = 40
+
+
+def print_finding(finding: Finding) -> None:
+    screen = console()
+    if finding.retimed:
+        for schedule in finding.schedules:
+            print_schedule(screen, schedule)
+            screen.print()
+    if finding.valid:
+        say(screen, "The plan is valid.", "bold green")
+    else:
+        say(
+            screen,
+            f"The plan fails its check, with {counted(len(finding.violations), 'violation')}:",
+            "bold red",
+        )
+    shown = finding.violations[:_MOST_VIOLATIONS] if screen.is_terminal else finding.violations
+    for violation in shown:
+        say(screen, f"- {violation}")
+    if len(shown) < len(finding.violations):
+        say(screen, f"... and {len(finding.violations) - len(shown):,} more; --json or a pipe lists them all")
+    calendar = finding.instance.calendar
+    if calendar and finding.exact_costs is None:
+        say(screen, f"Times are in {calendar.time_unit} from {calendar.start.isoformat(' ')}.", "dim")
+    if finding.exact_costs is not None:
+        screen.print()
+        columns = _cost_columns(finding)
+        rows = zip(("Manufacturer", "Distributor", "Total"), *columns.values(), strict=True)
+        screen.print(table(["Cost", *columns], rows))
+        screen.print()
+        for line in filter(None, (_comparison(finding), _deal_sentence(finding))):
+            say(screen, line, "bold")
+    for note in finding.notes:
+        say(screen, note, "yellow")
+
+
+def save_finding(finding: Finding, path: PathLike) -> None:
+    """Save a valid plan with its times and figures brought up to date. It has no baseline schedule."""
+    figures = {name: value for name, value in finding.exact_figures().items() if value is not None}
+    figures = {name: figures[name] for name in figures if name not in ("saved_cost", "difference")}
+    write_form(
+        path,
+        as_json=lambda: schedules_json(finding.schedules, [], figures | {"share": finding.share}),
+        as_csv=lambda: schedules_csv(finding.schedules, [], finding.share),
+        story=lambda: _story(finding),
+    )
+
+
+def _story(finding: Finding) -> Story:
+    costs, before, deal = finding.exact_costs, finding.baseline_costs, finding.settlement
+    assert costs is not None
+    settled = {"Compensation": deal.compensation, "Saving": deal.saving} if deal else {}
+    return Story(
+        title="Edited plan",
+        headline=_deal_sentence(finding) or f"This plan costs {money(costs.total)}.",
+        after=finding.schedules,
+        before=[],
+        facts={**settled, "Share": finding.share, **book_facts(finding.schedules)},
+        certainty=_comparison(finding),
+        accounts=wording.accounts(before, costs, deal) if before and deal else (),
+        highlights={name: (money(value), "") for name, value in {"Cost": costs.total, **settled}.items()},
+    )
+
+
+def _cost_columns(finding: Finding) -> dict[str, list[str]]:
+    named = {
+        "Baseline": finding.baseline_costs,
+        "Saved plan": finding.saved_costs,
+        "This plan": finding.exact_costs,
+    }
+    values = {name: (*costs, costs.total) for name, costs in named.items() if costs}
+    columns = {name: list(map(money, figures)) for name, figures in values.items()}
+    if "Saved plan" in values:
+        pairs = zip(values["This plan"], values["Saved plan"], strict=True)
+        columns["Difference"] = [signed(now - then) for now, then in pairs]
+    return columns
+
+
+def _comparison(finding: Finding) -> str:
+    difference = finding.exact_figures()["difference"]
+    if difference is None:
+        return ""
+    if difference == 0:
+        return "It costs the same as the saved plan."
+    size, way = (difference, "more") if difference > 0 else (-difference, "less")
+    return f"It costs {money(size)} {way} than the saved plan."
+
+
+def _deal_sentence(finding: Finding) -> str:
+    deal, before = finding.settlement, finding.baseline_costs
+    if deal is None or before is None:
+        return ""
+    return wording.terms(deal, before) if deal.deal else "No deal: this plan does not beat the baseline."

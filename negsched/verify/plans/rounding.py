@@ -1,0 +1,43 @@
+"""How far a saved number may lie from the exact one that it stands for."""
+
+from datetime import datetime, timedelta
+from fractions import Fraction
+
+from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
+from negsched.model.numbers import Exact
+
+_FLOAT_ERROR = Fraction(2, 10**14)
+_SHOWN_DIGITS = 10
+"""A spreadsheet keeps this many digits of a number when it saves a CSV file."""
+_MILLISECOND = timedelta(milliseconds=1)
+
+
+def number_slack(value: Exact, step: Fraction) -> Exact:
+    """Return the rounding that `value` may have suffered, where exact values are multiples of `step`."""
+    if value.denominator == 1:
+        return 0
+    slack = abs(value.numerator) * _FLOAT_ERROR / value.denominator
+    if value % step:
+        last_digit = Fraction(10) ** (len(str(abs(int(value)))) - _SHOWN_DIGITS)
+        return max(slack, min(last_digit, step / 100))
+    return slack
+
+
+def within(first: Exact, second: Exact, slack: Exact) -> bool:
+    return -slack <= first - second <= slack
+
+
+def stands_for(stated: Exact, value: Exact, step: Fraction) -> bool:
+    return stated == value or within(stated, value, number_slack(stated, step))
+
+
+def date_slack(calendar: Calendar) -> Fraction:
+    """Dates are saved to the second, and a whole second more is an edit."""
+    return Fraction(999, 1_000 * SECONDS_PER_UNIT[calendar.time_unit])
+
+
+def time_of(moment: datetime, calendar: Calendar) -> Fraction:
+    """Count from the start by the clock on the wall, as the plan's dates do."""
+    elapsed = moment.replace(tzinfo=None) - calendar.start.replace(tzinfo=None)
+    milliseconds = (elapsed + _MILLISECOND / 2) // _MILLISECOND
+    return Fraction(milliseconds, 1_000 * SECONDS_PER_UNIT[calendar.time_unit])

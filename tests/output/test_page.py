@@ -1,0 +1,96 @@
+"""The report in headless Chromium."""
+
+import shutil
+
+import pytest
+
+from tests.books import small_book
+from tests.output.results import ODD_NAMES, START, drawn_result, named_result
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright")
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("browser tests need Chromium, and none is on PATH")
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def opened(browser, saved):
+    """Open a report offline. Afterwards, it must have asked for nothing and raised nothing."""
+    troubles, pages = [], []
+
+    def open_report(result=None, **options):
+        address = saved("html", result).as_uri()
+        page = browser.new_page(offline=True, **{"viewport": {"width": 1280, "height": 900}} | options)
+        page.on("pageerror", lambda error: troubles.append(error))
+        page.on("request", lambda request: request.url == address or troubles.append(request.url))
+        page.goto(address)
+        pages.append(page)
+        return page
+
+    yield open_report
+    for page in pages:
+        page.close()
+    assert troubles == []
+
+
+def test_it_opens_with_the_deal_and_needs_no_script(opened):
+    page = opened(java_script_enabled=False)
+    assert page.inner_text("h1").startswith("The distributor pays the manufacturer 3 and still saves 27")
+    assert page.locator("#jobs tbody td:first-child").all_inner_texts() == ["C", "A", "B"]
+    assert page.locator(".bar").count() == 12
+    assert page.locator(".bar.late").count() == page.locator(".stem").count() == 1
+
+
+def test_all_lanes_share_one_axis(opened):
+    page = opened()
+    track = page.locator(".track").first.bounding_box()
+    boxes = [bar.bounding_box() for bar in page.locator('.bar[data-job="2"]').all()]
+    assert [8 * (box["x"] - track["x"]) / track["width"] for box in boxes] == pytest.approx(
+        [3, 6, 0, 3], abs=0.02
+    )
+
+
+def test_hovering_shows_details_and_marks_the_job_in_every_lane(opened):
+    page = opened()
+    for _ in range(2):
+        page.hover(".bar.late")
+        assert "late by 3, penalty 30" in page.inner_text("#tip")
+        assert page.locator(".chosen").count() == 4
+        page.hover("h1")
+        assert page.is_hidden("#tip")
+
+
+def test_names_stay_text(opened):
+    page = opened(named_result(ODD_NAMES, source="<b>.csv"))
+    assert page.locator("b, img").count() == 0
+    names = page.locator("#jobs tbody td:first-child").all_inner_texts()
+    assert set(names) >= {name for name in ODD_NAMES if name.isprintable()}
+
+
+def test_a_thousand_jobs_zoom_filter_and_sort(opened):
+    result = drawn_result(small_book(0, jobs=1_000))
+    page = opened(result)
+    assert page.locator(".label:visible").count() == 0
+    page.click('.zoom [value="64"]')
+    assert page.locator(".label:visible").count() > 2_000
+    page.click('.zoom [value="1"]')
+    page.check("#late-only")
+    assert page.inner_text("#shown") == f"{sum(row.tardiness > 0 for row in result.schedule)} of 1000"
+    for _ in range(2):
+        page.click('#jobs th:text-is("Late by")')
+    assert page.inner_text("#jobs mark") == f"{max(row.tardiness for row in result.schedule):,}"
+    page.uncheck("#late-only")
+    page.fill("#find", "j1000")
+    assert page.inner_text("#shown") == "1 of 1000"
+
+
+@pytest.mark.parametrize(("media", "width"), [("screen", 375), ("print", 695)])
+def test_it_fits_a_phone_and_a_sheet_of_paper(opened, media, width):
+    page = opened(named_result(start=START, time_unit="hours"), viewport={"width": width, "height": 800})
+    page.emulate_media(media=media)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
