@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.kernel import kernel
+from negsched.model.kernel import lean_kernel
 from negsched.model.problem import IntArray
 
 
@@ -18,7 +18,7 @@ class Trace(NamedTuple):
     steps: int
 
 
-@kernel
+@lean_kernel
 def dds_order(time: IntArray, deadline: IntArray, by_deadline: IntArray, order: IntArray) -> tuple[bool, int]:
     """Fill `order`; return whether it meets every deadline, and the count of steps.
 

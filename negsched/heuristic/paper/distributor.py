@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.kernel import kernel
+from negsched.model.kernel import lean_kernel
 from negsched.model.problem import IntArray
 
 
@@ -17,7 +17,7 @@ class Jobs(NamedTuple):
     estimate: IntArray
 
 
-@kernel
+@lean_kernel
 def inflated_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
     """Lay the jobs end to end, each η longer than it is. Fill in their real starts and return ΣwT."""
     end = penalty = 0
@@ -28,7 +28,7 @@ def inflated_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
     return penalty
 
 
-@kernel
+@lean_kernel
 def true_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
     """Return the least ΣwT of this order, and fill in the latest starts that keep it.
 
@@ -58,7 +58,7 @@ def requests(jobs: Jobs, orders: IntArray) -> tuple[IntArray, IntArray]:
     return deadlines, penalties
 
 
-@kernel
+@lean_kernel
 def _request_rows(jobs: Jobs, orders: IntArray, deadlines: IntArray, penalties: IntArray) -> None:
     for row in range(len(orders)):
         penalties[row] = inflated_deadlines(jobs, orders[row], deadlines[row])

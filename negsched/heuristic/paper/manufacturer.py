@@ -4,7 +4,7 @@ import numpy as np
 
 from negsched.exact.smith import smith_order
 from negsched.heuristic.paper.dds import dds_order
-from negsched.model.kernel import kernel
+from negsched.model.kernel import kernel, lean_kernel
 from negsched.model.problem import IntArray
 
 NO_ORDER = -1
@@ -19,8 +19,11 @@ def sum_of_ends(
         feasible = smith_order(time, deadline, by_deadline, order, heap)
     else:
         feasible = dds_order(time, deadline, by_deadline, order)[0]
-    if not feasible:
-        return NO_ORDER
+    return total_of_ends(time, order) if feasible else NO_ORDER
+
+
+@lean_kernel
+def total_of_ends(time: IntArray, order: IntArray) -> int:
     end = total = 0
     for job in order:
         end += time[job]

@@ -5,21 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from negsched.heuristic.paper.dds import dds_order
 from negsched.heuristic.paper.distributor import Jobs, inflated_deadlines, true_deadlines
-from negsched.heuristic.paper.manufacturer import NO_ORDER, sum_of_ends
+from negsched.heuristic.paper.manufacturer import total_of_ends
 from negsched.heuristic.paper.population import INFEASIBLE
+from negsched.heuristic.paper.ranked_smith import Shop, ranked_smith_order, shop
 from negsched.model.budget import Budget
-from negsched.model.kernel import kernel
+from negsched.model.kernel import lean_kernel
 from negsched.model.problem import IntArray, Plan, Problem, Timetable
 
 _STEPS_PER_CALL = 20_000_000
 _STEPS_WORTH_A_THREAD = 200_000
-_SMITH_STEPS_PER_JOB = 50
+_SMITH_STEPS_PER_JOB = 20
 
 
 class Rules(NamedTuple):
     jobs: Jobs
-    manufacturer_time: IntArray
+    shop: Shop
     manufacturer_rate: int
     smith: bool
     true_timing: bool
@@ -29,13 +31,13 @@ class Scratch(NamedTuple):
     deadline: IntArray
     by_deadline: IntArray
     manufacturer_order: IntArray
-    heap: IntArray
+    spare: IntArray
 
 
-@kernel
+@lean_kernel
 def score_order(rules: Rules, order: IntArray, scratch: Scratch) -> int:
     """Return both firms' cost or `INFEASIBLE`; `scratch` keeps the deadlines and the manufacturer's reply."""
-    deadline, by_deadline, reply, heap = scratch
+    deadline, by_deadline, reply, spare = scratch
     if rules.true_timing:
         penalty = true_deadlines(rules.jobs, order, deadline)
     else:
@@ -50,11 +52,16 @@ def score_order(rules: Rules, order: IntArray, scratch: Scratch) -> int:
             by_deadline[place] = before
             place -= 1
         by_deadline[place] = job
-    total = sum_of_ends(rules.manufacturer_time, deadline, by_deadline, rules.smith, reply, heap)
-    return INFEASIBLE if total == NO_ORDER else rules.manufacturer_rate * total + penalty
+    if rules.smith:
+        feasible = ranked_smith_order(rules.shop, deadline, by_deadline, reply, spare)
+    else:
+        feasible = dds_order(rules.shop.time, deadline, by_deadline, reply)[0]
+    return (
+        rules.manufacturer_rate * total_of_ends(rules.shop.time, reply) + penalty if feasible else INFEASIBLE
+    )
 
 
-@kernel
+@lean_kernel
 def _score_rows(rules: Rules, orders: IntArray, scratch: Scratch, costs: IntArray) -> None:
     for row in range(len(orders)):
         costs[row] = score_order(rules, orders[row], scratch)
@@ -79,7 +86,7 @@ class Scorer:
             problem.distributor_time, problem.due, problem.weight, made if estimate is None else estimate
         )
         self.problem = problem
-        self.rules = Rules(jobs, made, problem.manufacturer_rate, smith, estimate is None)
+        self.rules = Rules(jobs, shop(made), problem.manufacturer_rate, smith, estimate is None)
         self.budget = budget or Budget()
         self.threads = threads
         self.evaluations = 0
@@ -103,7 +110,7 @@ class Scorer:
         return costs
 
     def scratch(self) -> Scratch:
-        return Scratch(*np.empty((4, self.problem.size), np.int64))
+        return Scratch(*np.empty((3, self.problem.size), np.int64), np.empty(self.problem.size + 1, np.int64))
 
     def timetable(self, order: IntArray) -> Timetable | None:
         """Return the timetable that an order's score stands for, or None if it is infeasible."""

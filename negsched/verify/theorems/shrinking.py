@@ -23,11 +23,11 @@ def keep_smallest(kept: list[Case], case: Case) -> None:
 
 
 def smallest(failures: Iterable[Case], fails: Callable[[Case], bool]) -> Case:
-    """Shrink each failure, and return the smallest result with its jobs in deadline order if it can."""
+    """Shrink each failure. Return the smallest, in deadline order unless that hides the fault."""
     case = min((_shrink(Case(each.times, each.deadlines), fails) for each in failures), key=bulk)
     order = np.argsort(case.deadlines, kind="stable")
     tidy = Case(case.times[order], case.deadlines[order])
-    return tidy if fails(tidy) else case
+    return _shrink(tidy, fails) if fails(tidy) else case
 
 
 def _shrink(case: Case, fails: Callable[[Case], bool]) -> Case:
