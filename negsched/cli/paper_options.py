@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from negsched.model.paper_settings import ESTIMATES, REPAIRS, STOP_RULES, PaperSettings
+from negsched.model.paper_settings import ESTIMATES, REPAIRS, RESIZINGS, STOP_RULES, PaperSettings
 
 
 def add_paper_options(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +28,7 @@ def add_paper_options(parser: argparse.ArgumentParser) -> None:
     add("--population-size", type=_sizes, metavar="N[,N...]", help="their starting size (default: 50)")
     add("--capacity", type=int, metavar="K", help="each one's room (default: the total starting size)")
     add("--growth", type=float, metavar="X", help="the growth rate is K/N + X (default: 2)")
+    add("--resize", choices=RESIZINGS, help="how the populations take their new sizes (default: in-turn)")
     add("--crossover-rate", type=float, metavar="P", help="per pair of parents (default: 0.7)")
     add("--mutation-rate", type=float, metavar="P", help="per child (default: 0.3)")
     add("--selection-pressure", type=float, metavar="X", help="from 1 to 2 (default: 2)")

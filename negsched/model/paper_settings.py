@@ -12,6 +12,7 @@ from negsched.model.numbers import NumberLike, exact
 PAPER_METHODS = ("cce", "gga", "pso", "aco")
 REPAIRS = ("smith", "timing", "local-search")
 ESTIMATES = ("distributor", "manufacturer")
+RESIZINGS = ("in-turn", "together")
 STOP_RULES = ("stall", "time")
 PAPER_STALL = 50
 MAX_POPULATIONS = 100
@@ -34,6 +35,9 @@ class PaperSettings:
         K, the room that each population has; the total starting size if left out.
     growth
         The constant of the growth rate r = K/N + `growth`.
+    resize
+        Whether each population sees the new sizes of those before it ("in-turn") or all change at once
+        ("together"). The paper does not say. Together, all die out every few generations.
     crossover_rate, mutation_rate, selection_pressure
         The genetic operators. The pressure is the best member's expected number of children, 1 to 2.
     elite
@@ -54,6 +58,7 @@ class PaperSettings:
     population_size: int | Sequence[int] = 50
     capacity: int | None = None
     growth: float = 2.0
+    resize: str = "in-turn"
     crossover_rate: float = 0.7
     mutation_rate: float = 0.3
     selection_pressure: float = 2.0
@@ -66,15 +71,18 @@ class PaperSettings:
         if self.exact_xi < 0:
             raise InputError(f"xi must be 0 or more, not {self.xi}")
         _check_choice("estimate", self.estimate, ESTIMATES)
-        _check_range("populations", self.populations, 1, MAX_POPULATIONS, whole=True)
-        self._check_sizes()
+        self._settle("populations", 1, MAX_POPULATIONS, whole=True)
+        self._settle_sizes()
         if self.capacity is not None:
-            _check_range("capacity", self.capacity, 2, MAX_POPULATION_SIZE, whole=True)
-        _check_range("growth", self.growth, 0, 10)
-        _check_range("crossover rate", self.crossover_rate, 0, 1)
-        _check_range("mutation rate", self.mutation_rate, 0, 1)
-        _check_range("selection pressure", self.selection_pressure, 1, 2)
-        _check_range("elite", self.elite, 0, min(self.starting_sizes) - 1, whole=True)
+            self._settle("capacity", 2, MAX_POPULATION_SIZE, whole=True)
+        self._settle("growth", 0, 10)
+        _check_choice("way to resize", self.resize, RESIZINGS)
+        self._settle("crossover_rate", 0, 1)
+        self._settle("mutation_rate", 0, 1)
+        self._settle("selection_pressure", 1, 2)
+        self._settle("elite", 0, min(self.starting_sizes) - 1, whole=True)
+        _check_choice("value of merge_split", self.merge_split, (True, False))
+        object.__setattr__(self, "merge_split", bool(self.merge_split))
         if self.stop is not None:
             _check_choice("stop rule", self.stop, STOP_RULES)
         if self.repairs is not None:
@@ -98,12 +106,12 @@ class PaperSettings:
 
     @property
     def members(self) -> int:
-        return int(sum(self.starting_sizes))
+        return sum(self.starting_sizes)
 
     @property
     def room(self) -> int:
         """K, whether it was given or not."""
-        return int(self.capacity or self.members)
+        return self.capacity or self.members
 
     @property
     def largest_gain(self) -> int:
@@ -111,22 +119,28 @@ class PaperSettings:
         growth = max(self.growth, 1)
         return math.ceil(self.room * (growth + 1) ** 2 / (4 * growth))
 
-    def _check_sizes(self) -> None:
-        sizes = self.starting_sizes
-        for size in sizes:
-            _check_range("population size", size, 2, MAX_POPULATION_SIZE, whole=True)
+    def _settle(self, name: str, least: int, most: int, whole: bool = False) -> None:
+        object.__setattr__(self, name, _number(name, getattr(self, name), least, most, whole))
+
+    def _settle_sizes(self) -> None:
+        sizes = tuple(
+            _number("population_size", size, 2, MAX_POPULATION_SIZE, True) for size in self.starting_sizes
+        )
         if len(sizes) != self.populations:
             raise InputError(f"{len(sizes)} population sizes were given for {self.populations} populations")
-        if isinstance(self.population_size, Iterable):
-            object.__setattr__(self, "population_size", sizes)
+        object.__setattr__(
+            self, "population_size", sizes if isinstance(self.population_size, Iterable) else sizes[0]
+        )
 
 
-def _check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+def _check_choice(name: str, value: object, choices: Sequence[object]) -> None:
     if value not in choices:
-        raise InputError(f"unknown {name} {value!r}; use one of {', '.join(choices)}")
+        raise InputError(f"unknown {name} {value!r}; use one of {', '.join(map(str, choices))}")
 
 
-def _check_range(name: str, value: float, least: int, most: int, whole: bool = False) -> None:
+def _number(name: str, value: float, least: int, most: int, whole: bool) -> float:
+    """Return `value` as a plain Python number, or refuse it."""
     if not (isinstance(value, numbers.Integral if whole else numbers.Real) and least <= value <= most):
         kind = "a whole number" if whole else "a number"
-        raise InputError(f"{name} must be {kind} from {least} to {most:,}, not {value!r}")
+        raise InputError(f"{name.replace('_', ' ')} must be {kind} from {least} to {most:,}, not {value!r}")
+    return int(value) if whole else float(value)

@@ -21,7 +21,7 @@ class Log:
         self._started = clock.now()
         shown = asdict(settings) | {
             "xi": plain(settings.exact_xi),
-            "population_size": [int(size) for size in settings.starting_sizes],
+            "population_size": list(settings.starting_sizes),
             "capacity": settings.room,
             "repairs": list(settings.repairs or ()),
         }

@@ -59,8 +59,10 @@ def test_the_three_cases_of_alpha():
 
 def test_sizes_follow_lotka_volterra():
     # r = 100/50 + 2 = 4, and α is 0.8 and 1.25: the changes are 4·50·10/100 and 4·50·(−12.5)/100.
-    assert next_sizes([Standing(50, 90, 110), Standing(50, 100, 150)], 100, 2) == [70, 25]
-    assert next_sizes([Standing(90, 1, 2), Standing(90, 1, 2), Standing(0, 1, 2)], 100, 2) == [0, 0, 0]
+    assert next_sizes([Standing(50, 90, 110), Standing(50, 100, 150)], 100, 2, False) == [70, 25]
+    # In turn, the second sees 70 rivals: 4·50·(100 − 50 − 1.25·70)/100 = −75.
+    assert next_sizes([Standing(50, 90, 110), Standing(50, 100, 150)], 100, 2, True) == [70, 0]
+    assert next_sizes([Standing(90, 1, 2), Standing(90, 1, 2), Standing(0, 1, 2)], 100, 2, False) == [0, 0, 0]
 
 
 def test_sizes_survive_costs_of_zero_and_infeasible_members():
@@ -68,13 +70,14 @@ def test_sizes_survive_costs_of_zero_and_infeasible_members():
         standing(np.array(costs)) for costs in ([0, 0], [4, INFEASIBLE], [INFEASIBLE] * 2)
     )
     assert dear == (2, 4, 4)
-    assert next_sizes([free, free], 4, 2) == next_sizes([hopeless, hopeless], 4, 2) == [2, 2]
-    assert next_sizes([free, dear], 4, 2) == next_sizes([dear, hopeless], 4, 2) == [6, 0]
+    assert next_sizes([free, free], 4, 2, False) == next_sizes([hopeless, hopeless], 4, 2, False) == [2, 2]
+    assert next_sizes([free, dear], 4, 2, False) == next_sizes([dear, hopeless], 4, 2, False) == [6, 0]
 
 
 @pytest.mark.parametrize("sizes", [(50, 50), (10, 30), (6, 9, 12, 5)])
-def test_no_population_stays_collapsed(sizes):
-    settings = PaperSettings(populations=len(sizes), population_size=sizes)
+@pytest.mark.parametrize("resize", ["in-turn", "together"])
+def test_no_population_stays_collapsed(sizes, resize):
+    settings = PaperSettings(populations=len(sizes), population_size=sizes, resize=resize)
     run = list(evolve(Coevolution(JOBS, displacement, settings, 0), Budget(iterations=150)))
     assert run[0].sizes == sizes
     assert all(min(each.sizes) > 0 for each in run)

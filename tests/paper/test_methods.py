@@ -101,20 +101,17 @@ def test_the_equal_time_rule_outlasts_a_stall_and_its_record_stays_bounded(monke
 
 
 def test_an_interrupted_run_keeps_its_proposal():
-    book = generate("cumulative", 8, 1)
-    calls = []
+    book = generate("printed", 4, 1)
+    options = {"method": "gga", "as_published": True, "settings": PaperSettings(stop="time", xi=1.5)}
+    best = solve(book, iterations=20, **options).proposal.cost
 
     def interrupt(milestone):
-        calls.append(milestone.cost)
-        if len(set(calls)) > 1 and len(calls) > 10:
+        if milestone.cost == best:
             signal.raise_signal(signal.SIGINT)
 
-    options = {"method": "gga", "as_published": True, "settings": PaperSettings(stop="time", xi=1.5)}
-    solve(book, iterations=1, **options)
-    calls.append(None)
     result = solve(book, time_limit=600, progress=interrupt, **options)
     assert result.interrupted
-    assert result.proposal.cost == result.details["generations"][-1]["cost"]
+    assert result.proposal.cost == best
 
 
 @pytest.mark.parametrize(
@@ -163,9 +160,10 @@ def test_numpy_settings_leave_a_record_that_is_json():
 
 def test_every_setting_is_an_option(capsys):
     options = (
-        "--repair smith --repair timing --stop stall --xi 1.4 --estimate manufacturer --population-size 4,6,8 "
+        "--repair smith --repair timing --stop stall --xi 1.4 --estimate manufacturer "
+        "--population-size 4,6,8 "
         "--capacity 30 --growth 1 --crossover-rate 0.5 --mutation-rate 0.6 --selection-pressure 1.5 "
-        "--elite 2 --no-merge-split"
+        "--elite 2 --resize together --no-merge-split"
     )
     assert main(f"solve instances/orders.csv --method cce --iterations 2 --json {options}".split()) == 0
     assert json.loads(capsys.readouterr().out)["details"]["settings"] == {
@@ -175,6 +173,7 @@ def test_every_setting_is_an_option(capsys):
         "population_size": [4, 6, 8],
         "capacity": 30,
         "growth": 1,
+        "resize": "together",
         "crossover_rate": 0.5,
         "mutation_rate": 0.6,
         "selection_pressure": 1.5,

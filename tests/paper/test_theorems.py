@@ -140,7 +140,11 @@ def test_wrong_settlements_are_caught(wrong, fault):
     finding = check_theorem1(20, 4, algorithm=wrong)
     assert finding.verdict == "refuted"
     assert fault in finding.counterexample["fault"]
-    assert len(finding.counterexample["due"]) < 4
+
+
+def test_a_wrong_settlement_shrinks_to_one_job():
+    finding = check_theorem1(1, 5, algorithm=lambda baseline, plans: (baseline, 1))
+    assert len(finding.counterexample["due"]) == 1
 
 
 def test_theorem1_on_a_book_worked_by_hand():

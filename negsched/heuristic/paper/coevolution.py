@@ -36,7 +36,7 @@ class Coevolution(Algorithm):
     def compete(self) -> int:
         settings = self._settings
         standings = [standing(each.costs) for each in self.populations]
-        sizes = next_sizes(standings, settings.room, settings.growth)
+        sizes = next_sizes(standings, settings.room, settings.growth, settings.resize == "in-turn")
         merging = settings.merge_split and len(sizes) > 1
         if not merging and sum(sizes) < _LAST_SURVIVORS:
             # Nothing would bring life back, so the best of the populations keeps a breeding pair.

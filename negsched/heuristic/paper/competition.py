@@ -32,14 +32,16 @@ def pressure(own: Standing, rival: Standing) -> float:
     return _ratio(own.mean + own.best, rival.mean + rival.best)
 
 
-def next_sizes(standings: Sequence[Standing], capacity: int, growth: float) -> list[int]:
-    """Apply formula 7 to all populations at once. A size stops at zero, and zero stays zero."""
-    sizes = []
+def next_sizes(standings: Sequence[Standing], capacity: int, growth: float, in_turn: bool) -> list[int]:
+    """Apply formula 7 to each population. A size stops at zero, and zero stays zero."""
+    seen, sizes = list(standings), []
     for index, own in enumerate(standings):
-        rivals = (rival for other, rival in enumerate(standings) if other != index and rival.size)
+        rivals = (rival for other, rival in enumerate(seen) if other != index and rival.size)
         room = capacity - own.size - sum(pressure(own, rival) * rival.size for rival in rivals)
         change = (capacity / own.size + growth) * own.size * room / capacity if own.size else 0
         sizes.append(own.size + round(max(change, -own.size)))
+        if in_turn:
+            seen[index] = own._replace(size=sizes[-1])
     return sizes
 
 

@@ -110,7 +110,8 @@ class Scorer:
         return costs
 
     def scratch(self) -> Scratch:
-        return Scratch(*np.empty((3, self.problem.size), np.int64), np.empty(self.problem.size + 1, np.int64))
+        size = self.problem.size
+        return Scratch(*(np.empty(length, np.int64) for length in (size, size, size, size + 1)))
 
     def timetable(self, order: IntArray) -> Timetable | None:
         """Return the timetable that an order's score stands for, or None if it is infeasible."""
