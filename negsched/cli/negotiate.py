@@ -91,7 +91,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _show(outcome: "Negotiation", as_json: bool) -> None:
-    from negsched.files.plan_json import firm_json
+    from negsched.files.plan_json import schedules_json
     from negsched.report.negotiation import print_negotiation
 
     if not as_json:
@@ -99,4 +99,5 @@ def _show(outcome: "Negotiation", as_json: bool) -> None:
         return
     if outcome.path:
         tell(f"the agreement is in {outcome.path}")
-    sys.stdout.write(firm_json(outcome.schedule, outcome.baseline, outcome.figures()))
+    figures = {"firm": "distributor", **outcome.figures()}
+    sys.stdout.write(schedules_json([outcome.schedule], [outcome.baseline], figures))
