@@ -2,11 +2,14 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from negsched.cli.reading import add_reading_options, reading_options
 from negsched.model.errors import InputError, NegschedError
 from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
+
+if TYPE_CHECKING:
+    from negsched.verify.study.results import Study
 
 _PASSED_ON = (
     *("runs", "seed", "time_limit", "iterations", "stall", "timeout", "causes", "threads"),
@@ -93,7 +96,6 @@ def _sizes(text: str) -> list[int]:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from negsched.report.figures import printable
     from negsched.report.study import tables
     from negsched.report.study.document import Paragraph
     from negsched.report.study.save import check_output, headline, save_study
@@ -110,17 +112,21 @@ def _run(arguments: argparse.Namespace) -> int:
         study = gap_study(books, arguments.methods, journal=journal, progress=progress, **options)
     for path in outputs:
         save_study(study, path)
-    by_book, failures = tables.by_book(study, brief=True), tables.failures(study)
+    by_book = tables.by_book(study, brief=True)
     show([by_book] * (len(by_book.rows) <= _ROWS_ON_A_SCREEN) + headline(study))
     if outputs:
         show([Paragraph(f"Wrote {', '.join(map(str, outputs))}")])
-    if failures.rows:
-        book, method, _, cause = failures.rows[0]
-        count = sum(int(row[2]) for row in failures.rows)
-        raise NegschedError(
-            printable(f"{count:,} of the runs failed; the first is {method} on {book}: {cause}")
-        )
+    raise_if_any_failed(study)
     return 0
+
+
+def raise_if_any_failed(study: "Study") -> None:
+    from negsched.report.figures import printable
+
+    failed = [f"{row.method} on {row.instance}: {row.error}" for row in study.failures]
+    failed += [f"the reference of {each.instance}: {each.error}" for each in study.references if each.error]
+    if failed:
+        raise NegschedError(printable(f"{len(failed):,} of the runs failed; the first is {failed[0]}"))
 
 
 def _books(arguments: argparse.Namespace, journal: Path | None) -> dict[str, Any]:

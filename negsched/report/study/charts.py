@@ -12,6 +12,7 @@ from negsched.verify.study.results import Row, Study
 from negsched.verify.study.statistics import grouped, mean, median_curve, present
 
 _EARLIEST = 1e-3
+_APART = 0.08
 
 
 def study_charts(study: Study) -> list[Chart]:
@@ -57,8 +58,10 @@ def _gap_by_size(study: Study, figure: Any) -> None:
         if sizes := sorted(by_size):
             low = [100 * (mean(row.gap_to_best for row in by_size[size]) or 0) for size in sizes]
             high = [100 * (mean(row.gap_to_bound for row in by_size[size]) or 0) for size in sizes]
-            (lines[label],) = axes.plot(sizes, low, **line_style(place))
-            axes.vlines(sizes, low, np.maximum(low, high), line_style(place)["color"], lw=5, alpha=0.3)
+            # Methods stand a little apart, so that their bars do not hide each other.
+            beside = np.array(sizes) * (1 + _APART * (place / len(study.methods) - 0.5) * (len(sizes) > 1))
+            (lines[label],) = axes.plot(beside, low, **line_style(place))
+            axes.vlines(beside, low, np.maximum(low, high), line_style(place)["color"], lw=5, alpha=0.3)
             shown += low + high
     if not lines:
         return say_empty(axes)

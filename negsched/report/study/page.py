@@ -9,7 +9,8 @@ from negsched.report.study.drawing import svg
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; margin: 0 auto;
-       max-width: 68rem; padding: 1.5rem 1rem 4rem; overflow-wrap: break-word }
+       max-width: 82rem; padding: 1.5rem 1rem 4rem; overflow-wrap: break-word }
+p { max-width: 60rem }
 h1 { font-size: 1.7rem; margin-bottom: .3rem }
 h2 { font-size: 1.25rem; margin-top: 2.5rem; border-bottom: 1px solid #c9d0da }
 figure { margin: 1.6rem 0 }
@@ -17,8 +18,8 @@ figcaption { font-weight: 600; margin-bottom: .3rem }
 figure p { color: #525d6d; font-size: .87rem; margin: .4rem 0 }
 .wide { overflow-x: auto }
 svg { width: 100%; min-width: 36rem; max-width: 60rem; height: auto }
-table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
-th, td { padding: .25rem .65rem; text-align: right; vertical-align: top }
+table { border-collapse: collapse; font-size: .86rem; font-variant-numeric: tabular-nums }
+th, td { padding: .25rem .5rem; text-align: right; vertical-align: top }
 td { white-space: nowrap }
 th { border-bottom: 2px solid #1c2430; vertical-align: bottom }
 tbody tr:nth-child(even) { background: #f3f5f8 }

@@ -35,7 +35,7 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
 
 def headline(study: Study) -> list[Block]:
     """Return the summaries that fit on a screen."""
-    return _filled(
+    return filled(
         tables.overview(study),
         tables.by_method(study),
         tables.without_a_plan(study),
@@ -45,14 +45,14 @@ def headline(study: Study) -> list[Block]:
 
 
 def details(study: Study) -> list[Block]:
-    return _filled(tables.by_book(study), tables.references(study))
+    return filled(tables.by_book(study), tables.references(study))
 
 
 def _appendix(study: Study) -> list[Block]:
-    return _filled(tables.failures(study), tables.settings(study))
+    return filled(tables.failures(study), tables.settings(study))
 
 
-def _filled(*blocks: Paragraph | Table) -> list[Block]:
+def filled(*blocks: Paragraph | Table) -> list[Block]:
     return [block for block in blocks if (block.rows if isinstance(block, Table) else block.text)]
 
 
@@ -61,6 +61,7 @@ def _csv(study: Study) -> str:
     writer.writerow([*_COLUMNS, "settings", "versions", "format"])
     for row in study.rows:
         settings = study.settings["method"][row.method] | {"threads": study.settings["threads"]}
+        settings |= study.settings["book"][row.instance].get("stop", {})
         cells = [_cell(getattr(row, name)) for name in _COLUMNS]
         writer.writerow([*cells, json.dumps(settings), json.dumps(row.versions), STUDY_FORMAT])
     return text.getvalue()

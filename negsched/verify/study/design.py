@@ -1,7 +1,7 @@
 """What a study consists of: every run that it makes, and the settings that identify it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,8 @@ class Design:
     """Run r of every method has the seed ``seed + r - 1``, so runs pair up across methods.
 
     `reference` holds the stop rule of each book's reference solve. `ladders` lists, for each published
-    method whose gap is to be split, the labels of its four states of repair.
+    method whose gap is to be split, the labels of its four states of repair. A book in `stop_by_book` is
+    run under that rule instead of each method's own.
     """
 
     books: Mapping[str, Instance]
@@ -25,7 +26,9 @@ class Design:
     reference: Mapping[str, StopRule]
     seed: int = 0
     threads: int = 1
-    ladders: Sequence[Sequence[str]] = field(default_factory=tuple)
+    ladders: Sequence[Sequence[str]] = ()
+    stop_by_book: Mapping[str, StopRule] = field(default_factory=dict)
+    preset: str | None = None
 
     def seed_of(self, key: Key) -> int:
         return self.seed + key.run - 1
@@ -37,24 +40,33 @@ class Design:
             for name, book in self.books.items()
         ]
         return references + [
-            Task(key, self.books[key.instance], self.methods[key.method], self.seed_of(key), self.threads)
+            Task(key, self.books[key.instance], self._method(key), self.seed_of(key), self.threads)
             for key in self.keys
         ]
+
+    def _method(self, key: Key) -> Method:
+        method = self.methods[key.method]
+        return replace(method, stop=self.stop_by_book.get(key.instance, method.stop))
 
     @cached_property
     def settings(self) -> dict[str, Any]:
         """All that can change a result. Where the runs take place, and how many at once, cannot."""
         return {
             "negsched": negsched.__version__,
+            "preset": self.preset,
             "runs": max(key.run for key in self.keys),
             "seed": self.seed,
             "threads": self.threads,
             "method": {label: _method_settings(method) for label, method in self.methods.items()},
-            "book": {
-                name: {"content": content_digest(book), "reference": asdict(self.reference[name])}
-                for name, book in self.books.items()
-            },
+            "book": {name: self._book_settings(name) for name in self.books},
         }
+
+    def _book_settings(self, name: str) -> dict[str, Any]:
+        own_rule = {"stop": asdict(self.stop_by_book[name])} if name in self.stop_by_book else {}
+        return {
+            "content": content_digest(self.books[name]),
+            "reference": asdict(self.reference[name]),
+        } | own_rule
 
 
 def _method_settings(method: Method) -> dict[str, Any]:

@@ -69,8 +69,8 @@ def gap_study(
     progress
         Called as each run ends, on the calling thread.
     """
-    _check_counts(1, runs=runs, stall=stall, threads=threads, workers=workers)
-    _check_counts(0, seed=seed, iterations=iterations, reference_iterations=reference_iterations)
+    check_counts(1, runs=runs, stall=stall, threads=threads, workers=workers)
+    check_counts(0, seed=seed, iterations=iterations, reference_iterations=reference_iterations)
     _check_seconds(time_limit=time_limit, timeout=timeout, reference_time=reference_time)
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_TIME_LIMIT
@@ -128,7 +128,7 @@ def _or_none(kind: Callable[[float], Any], value: float | None) -> Any:
     return None if value is None else kind(value)
 
 
-def _check_counts(least: int, **counts: int | None) -> None:
+def check_counts(least: int, **counts: int | None) -> None:
     for name, count in counts.items():
         if count is not None and not (isinstance(count, Integral) and least <= count < 2**62):
             raise InputError(f"{name.replace('_', ' ')} must be a whole number, {least} or more, not {count}")
