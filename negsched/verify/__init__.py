@@ -7,19 +7,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from negsched.verify.study.gap_study import gap_study
+    from negsched.verify.study.results import Study, read_study
     from negsched.verify.theorems.deadlines import check_theorem3, check_theorem4
     from negsched.verify.theorems.finding import Finding
     from negsched.verify.theorems.settlement import check_theorem1
     from negsched.verify.theorems.steps import check_theorem5
 
-__all__ = ["Finding", "check_theorem1", "check_theorem3", "check_theorem4", "check_theorem5"]
+__all__ = [
+    "Finding",
+    "Study",
+    "check_theorem1",
+    "check_theorem3",
+    "check_theorem4",
+    "check_theorem5",
+    "gap_study",
+    "read_study",
+]
 
 _HOMES = {
     "Finding": "theorems.finding",
+    "Study": "study.results",
     "check_theorem1": "theorems.settlement",
     "check_theorem3": "theorems.deadlines",
     "check_theorem4": "theorems.deadlines",
     "check_theorem5": "theorems.steps",
+    "gap_study": "study.gap_study",
+    "read_study": "study.results",
 }
 
 
