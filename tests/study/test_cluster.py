@@ -84,10 +84,10 @@ def test_an_absent_scheduler_is_a_clear_error(monkeypatch):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(NegschedError, match="no Dask scheduler answers"):
-            cluster.connect(f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+            cluster.connected(f"tcp://127.0.0.1:{ours.getsockname()[1]}").__enter__()
 
 
 def test_a_missing_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(NegschedError, match=r"\.\[cluster\]"):
-        cluster.connect("unused")
+        cluster.connected("unused").__enter__()

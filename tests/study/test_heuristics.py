@@ -8,7 +8,7 @@ from negsched import InputError, Instance
 from negsched.model.problem import Plan
 from negsched.verify import gap_study
 from negsched.verify.study.heuristic_call import InvalidPlanError, price, run_heuristic
-from negsched.verify.study.heuristic_code import code_by_name
+from negsched.verify.study.heuristic_code import code_by_name, code_of
 from negsched.verify.study.task import StopRule
 from tests.books import small_book
 from tests.study.support import HEURISTICS
@@ -136,3 +136,11 @@ def test_the_code_that_travels_is_what_the_heuristic_imports(tmp_path, monkeypat
     assert set(code.sources) == set(files) - {"unrelated.py"}
     (tmp_path / "kit/deep/rules.py").write_text("order = 1")
     assert code_by_name("mine:f").digest != code.digest
+
+
+def test_functions_that_differ_only_in_what_they_captured_are_told_apart():
+    def cooling_at(rate):
+        return lambda instance: rate
+
+    assert code_of(cooling_at(0.9)).digest == code_of(cooling_at(0.9)).digest
+    assert code_of(cooling_at(0.9)).digest != code_of(cooling_at(0.5)).digest

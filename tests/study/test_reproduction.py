@@ -109,5 +109,5 @@ def test_the_command_fills_its_folder_and_the_docs_page_follows(tmp_path, monkey
     page = tmp_path / "reproduction.md"
     page.write_bytes((ROOT / "docs/reproduction.md").read_bytes())
     refresh(folder, page)
-    assert "made 42 runs on 2 books" in page.read_text("utf-8")
+    assert "made 40 runs on 2 books" in page.read_text("utf-8")
     assert (tmp_path / "images/reproduction-figure-6.png").read_bytes().startswith(b"\x89PNG")

@@ -4,9 +4,9 @@ import logging
 import pickle
 import tempfile
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, replace
 from itertools import islice
 from pathlib import Path
@@ -23,26 +23,41 @@ _SECONDS_WITHOUT_WORKERS = 60
 _SECONDS_KEPT_WARM = 5
 
 
-def connect(address: str) -> Any:
-    """Return a client of the scheduler at `address`."""
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """Yield a client of the scheduler at `address`."""
     try:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask: run pip install ".[cluster]" in a clone') from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as exceptions
-    try:
-        return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except OSError:
-        raise NegschedError(f"no Dask scheduler answers at {address}") from None
-    except (ValueError, TypeError) as error:
-        raise InputError(
-            f"{address!r} is not a scheduler's address, such as tcp://HOST:8786: {error}"
-        ) from None
+    with ExitStack() as stack:
+        # The client's faults reach us as exceptions, and need no traceback in the log as well.
+        for log in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
+        try:
+            client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except OSError:
+            raise NegschedError(f"no Dask scheduler answers at {address}") from None
+        except (ValueError, TypeError):
+            raise InputError(f"{address!r} is not a scheduler's address, such as tcp://HOST:8786") from None
+        stack.callback(client.close)
+        yield client
 
 
 def run_on_cluster(tasks: Sequence[Task], finished: Finished, client: Any) -> None:
     """Call `finished` as each task ends. Dask gives the task of a lost worker to another one."""
     from distributed import KilledWorker, wait
+
+    # A nested function travels as code, so the scheduler needs no negsched, and a worker can say it has none.
+    def run(pickled_task: bytes, version: str) -> Any:
+        import negsched
+
+        if version != negsched.__version__:
+            raise ImportError(f"one has {negsched.__version__}")
+        from negsched.verify.study.cluster import run_on_worker
+
+        return run_on_worker(pickled_task)
 
     waiting = iter(tasks)
     running: dict[Any, Key] = {}
@@ -50,11 +65,11 @@ def run_on_cluster(tasks: Sequence[Task], finished: Finished, client: Any) -> No
         while True:
             room = 2 * _threads_of(client) - len(running)
             for task in islice(waiting, max(room, 0)):
-                future = client.submit(run_on_worker, pickle.dumps(task), negsched.__version__, pure=False)
+                future = client.submit(run, pickle.dumps(task), negsched.__version__, pure=False)
                 running[future] = task.key
             if not running:
                 return
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), client.as_current():
                 wait(list(running), timeout=2, return_when="FIRST_COMPLETED")
             # A result that was lost with its worker is pending again; fetching it would wait for its rerun.
             for future in [each for each in running if each.done()]:
@@ -64,10 +79,9 @@ def run_on_cluster(tasks: Sequence[Task], finished: Finished, client: Any) -> No
                     continue
                 except KilledWorker:
                     record = Record.failure("every Dask worker that took this run died")
-                except (ImportError, RuntimeError) as error:
+                except ImportError as error:
                     raise NegschedError(
-                        f"the cluster cannot run the study; its scheduler and workers all need negsched "
-                        f"{negsched.__version__} ({error})"
+                        f"every Dask worker needs negsched {negsched.__version__}: {error}"
                     ) from None
                 finished(running.pop(future), record)
                 future.release()
@@ -126,11 +140,9 @@ class _WorkerState:
 _state = _WorkerState()
 
 
-def run_on_worker(pickled_task: bytes, version: str) -> dict[str, Any]:
+def run_on_worker(pickled_task: bytes) -> dict[str, Any]:
     from distributed import get_worker
 
-    if version != negsched.__version__:
-        raise ImportError(f"a worker has {negsched.__version__}")
     task = _state.with_local_code(pickle.loads(pickled_task), get_worker().local_directory)
     try:
         return asdict(_state.sandboxes.ask("run", task))

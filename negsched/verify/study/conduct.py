@@ -43,7 +43,7 @@ def conduct(
         raise InputError(f"{design.threads} threads for each run do not fit in {cores} workers")
     _check_heuristics(tasks)
     with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(closing(cluster.connect(scheduler)))
+        client = None if scheduler is None else stack.enter_context(cluster.connected(scheduler))
         saved = stack.enter_context(Journal(journal, design.settings, restart))
         so_far = partial(measure, design, saved.records)
 

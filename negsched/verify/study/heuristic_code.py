@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import inspect
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -67,9 +68,13 @@ def code_of(function: Callable[..., Any]) -> HeuristicCode:
     except Exception as error:
         raise InputError(f"{function!r} cannot be sent to another process: {error}") from None
     inner: Any = function
-    bound = ""
+    bound = []
     while isinstance(inner, partial):
-        inner, bound = inner.func, bound + repr((inner.args, inner.keywords))
+        bound.append((inner.args, inner.keywords))
+        inner = inner.func
+    captured = [cell.cell_contents for cell in getattr(inner, "__closure__", None) or ()]
+    # Addresses differ from one start to the next, and would keep a study from resuming.
+    values = re.sub(r" at 0x\w+", "", repr((bound, captured, getattr(inner, "__defaults__", None))))
     try:
         text = inspect.getsource(inner).encode()
     except (OSError, TypeError):
@@ -77,7 +82,7 @@ def code_of(function: Callable[..., Any]) -> HeuristicCode:
     module = getattr(inner, "__module__", None) or "__main__"
     folder = _folder_on_path(module)
     sources = _sources([module], folder) if folder and module != "__main__" else {}
-    digest = _digest(text + bound.encode(), sources)
+    digest = _digest(text + values.encode(), sources)
     return HeuristicCode(digest, folder=str(folder or Path.cwd()), sources=sources, pickled=pickled)
 
 
