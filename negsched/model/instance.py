@@ -1,22 +1,29 @@
 """An order book, and its one conversion to whole numbers."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from copy import copy
 from datetime import datetime
 from fractions import Fraction
-from typing import Self
+from itertools import islice
+from operator import attrgetter
+from typing import Any, Self
 
 import numpy as np
 
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.errors import InputError
-from negsched.model.numbers import Exact, NumberLike, common_unit, exact, in_units
+from negsched.model.numbers import Exact, NumberLike, common_unit, counted, exact, scaled
 from negsched.model.problem import Problem
 
 MAX_JOBS = 100_000
 MAX_WHOLE = 2**62
 """Times and costs in whole units stay below this, so the sum of any two fits in 64 bits."""
+_OVERFLOW = (
+    "times or costs would overflow 64 bits when counted exactly (the limit is 2^62 of the "
+    "smallest step); round the times, weights and rates to fewer digits, or use a larger unit"
+)
 
 
 class Instance:
@@ -116,12 +123,14 @@ class Instance:
     def _numbers(self, column: str, values: Iterable[NumberLike], signed: bool = False) -> tuple[Exact, ...]:
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise self._error(f"{column} must hold one number per job, not {values!r}")
-        numbers = []
-        for row, value in enumerate(values, 1):
-            if row > MAX_JOBS:
-                raise self._error(f"more than {MAX_JOBS:,} jobs, which is the limit")
-            numbers.append(self._number(f"row {row}, column {column}", value, signed))
-        return tuple(numbers)
+        given: tuple[Any, ...] = tuple(islice(values, MAX_JOBS + 1))
+        if len(given) > MAX_JOBS:
+            raise self._error(f"more than {MAX_JOBS:,} jobs, which is the limit")
+        already_exact = set(map(type, given)) <= {int, Fraction}
+        if already_exact and (signed or min(map(attrgetter("numerator"), given), default=0) >= 0):
+            return given
+        places = (f"row {row}, column {column}" for row in range(1, len(given) + 1))
+        return tuple(self._number(place, value, signed) for place, value in zip(places, given, strict=True))
 
     def _check_columns(self) -> None:
         size = len(self.manufacturer_time)
@@ -131,8 +140,8 @@ class Instance:
         for name, values in (*own.items(), *self.extra.items()):
             if len(values) != size:
                 raise self._error(f"{name} has {len(values)} values but manufacturer_time has {size}")
-        name, count = Counter(self.job).most_common(1)[0]
-        if count > 1:
+        if len(set(self.job)) < size:
+            name = Counter(self.job).most_common(1)[0][0]
             first = self.job.index(name)
             second = self.job.index(name, first + 1)
             raise self._error(f"row {second + 1}, column job: {name!r} repeats row {first + 1}")
@@ -143,14 +152,19 @@ class Instance:
         """Set `problem`, with `tick` (its unit of time) and `cost_unit` (its unit of money)."""
         self.manufacturer_rate = self._number("manufacturer rate", manufacturer_rate)
         self.distributor_rate = self._number("distributor rate", distributor_rate)
-        times = (self.manufacturer_time, self.distributor_time, self.due)
-        self.tick = tick or common_unit(value for column in times for value in column)
-        penalty = {weight: weight * self.distributor_rate for weight in set(self.weight)}
-        rate_unit = common_unit([self.manufacturer_rate, *penalty.values()])
+        try:
+            times = [counted(column) for column in (self.manufacturer_time, self.distributor_time, self.due)]
+            weights, parts = counted(self.weight)
+        except OverflowError:
+            raise self._error(_OVERFLOW) from None
+        self.tick = tick or common_unit(Fraction(math.gcd(*counts), below) for counts, below in times)
+        penalty = Fraction(self.distributor_rate, parts)
+        rate_unit = common_unit([self.manufacturer_rate, penalty * math.gcd(*weights)])
         self.cost_unit: Fraction = rate_unit * self.tick
 
-        made, shipped, due = (in_units(column, self.tick) for column in times)
-        rate, *weight = in_units([self.manufacturer_rate, *map(penalty.__getitem__, self.weight)], rate_unit)
+        made, shipped, due = (scaled(counts, 1 / (below * self.tick)) for counts, below in times)
+        weight = scaled(weights, penalty / rate_unit)
+        rate = int(self.manufacturer_rate / rate_unit)
         self._check_range(made, shipped, due, weight=weight, rate=rate)
         self.problem = Problem(
             manufacturer_time=np.array(made, np.int64),
@@ -165,9 +179,7 @@ class Instance:
     ) -> None:
         horizon = max(sum(made) + sum(shipped), 1)
         dearest = rate * len(made) * horizon
-        dearest += sum(each * (horizon - min(date, 0)) for each, date in zip(weight, due, strict=True))
+        dearest += sum(weight) * horizon
+        dearest -= sum(each * date for each, date in zip(weight, due, strict=True) if date < 0)
         if max(dearest, horizon + max(map(abs, due))) >= MAX_WHOLE:
-            raise self._error(
-                "times or costs would overflow 64 bits when counted exactly (the limit is 2^62 of the "
-                "smallest step); round the times, weights and rates to fewer digits, or use a larger unit"
-            )
+            raise self._error(_OVERFLOW)

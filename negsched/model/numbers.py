@@ -2,9 +2,11 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from operator import itemgetter
+from typing import cast
 
 Exact = int | Fraction
 Number = int | float
@@ -31,8 +33,9 @@ def exact(value: object) -> Exact:
         return _from_decimal(value)
     # str() gives the shortest digits at the value's own precision, which matters for float32.
     nearest = float(str(value))
-    shown = _from_decimal(f"{nearest:.15g}")
-    if shown == _from_decimal(f"{nearest:.12g}"):
+    digits, fewer = f"{nearest:.15g}", f"{nearest:.12g}"
+    shown = _from_decimal(digits)
+    if digits == fewer or shown == _from_decimal(fewer):
         return shown
     if nearest.is_integer():
         return int(nearest)
@@ -64,6 +67,29 @@ def in_units(values: Iterable[Exact], unit: Fraction) -> list[int]:
     """Count each value in `unit`, which must divide it."""
     numerator, denominator = unit.numerator, unit.denominator
     return [value.numerator * denominator // (value.denominator * numerator) for value in values]
+
+
+def counted(values: Sequence[Exact]) -> tuple[list[int], int]:
+    """Return the values' numerators over their least common denominator, and that denominator.
+
+    Raises OverflowError, before the numerators grow huge, if no unit could count them all in 64 bits.
+    """
+    if set(map(type, values)) == {int}:
+        return cast(list[int], list(values)), 1
+    ratios = [value.as_integer_ratio() for value in values]
+    denominators = set(map(itemgetter(1), ratios))
+    common, hopeless = 1, max(denominators) << 64
+    for denominator in denominators:
+        common = math.lcm(common, denominator)
+        if common > hopeless:
+            raise OverflowError
+    return [above * (common // below) for above, below in ratios], common
+
+
+def scaled(counts: list[int], factor: Fraction) -> list[int]:
+    """Multiply each count by `factor`, which must leave it whole."""
+    above, below = factor.as_integer_ratio()
+    return counts if above == below else [count * above // below for count in counts]
 
 
 def plain(value: Exact) -> Number:
