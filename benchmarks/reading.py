@@ -22,6 +22,14 @@ REFUSE_SECONDS = 1.0
 HEADER = "job,manufacturer_time,distributor_time,due,weight"
 
 
+def clock(minutes: int) -> str:
+    return f"{minutes // 60}:{minutes % 60:02}"
+
+
+def day_first(minutes: int) -> str:
+    return f"{START + timedelta(minutes=minutes):%d/%m/%Y %H:%M}"
+
+
 def books() -> Iterator[tuple[str, bytes, dict[str, Any], float | None]]:
     draw = random.Random(0).randint
     jobs = [(f"J{row}", draw(1, 9999), draw(1, 9999), draw(0, 5_000_000), draw(1, 10)) for row in range(ROWS)]
@@ -39,13 +47,7 @@ def books() -> Iterator[tuple[str, bytes, dict[str, Any], float | None]]:
     )
     german = german.replace(".", ",").replace("_", ".")
     yield "CSV, Windows-1252, decimal commas, thousands marks", german.encode("cp1252"), {}, READ_SECONDS
-    dated = table(
-        HEADER,
-        (
-            f"{j},{a // 60}:{a % 60:02},{b // 60}:{b % 60:02},{START + timedelta(minutes=d):%d/%m/%Y %H:%M},{w}"
-            for j, a, b, d, w in jobs
-        ),
-    )
+    dated = table(HEADER, (f"{j},{clock(a)},{clock(b)},{day_first(d)},{w}" for j, a, b, d, w in jobs))
     yield "CSV, UTF-16, durations and dates", dated.encode("utf-16"), {"start": START}, READ_SECONDS
     records = [dict(zip(HEADER.split(","), job, strict=True)) for job in jobs]
     yield "JSON", json.dumps(records).encode(), {}, None

@@ -1,6 +1,8 @@
 """Order books in, as people really save them."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from functools import partial
 from typing import Any
@@ -87,6 +89,19 @@ def read_firm(source: Any, firm: str, **options: Any) -> Instance:
     return _read(source, _FIRM_FIELDS[firm], **options)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large book is a million small objects and no cycles. Scanning them takes a fifth of the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def _read(
     source: Any,
     fields: tuple[str, ...],

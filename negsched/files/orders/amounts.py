@@ -15,6 +15,7 @@ from negsched.files.orders.rows import Body
 from negsched.files.orders.vocabulary import DUE, JOB, WEIGHT
 from negsched.files.tables.table import Cell, quoted
 from negsched.files.values import AmbiguousError, unreadable
+from negsched.files.values.dates import is_date
 from negsched.files.values.durations import seconds_in
 from negsched.files.values.numbers import NumberReader
 from negsched.model.calendar import SECONDS_PER_UNIT
@@ -24,6 +25,7 @@ Time = tuple[Exact, bool]
 """An amount, and whether it is in seconds. If not, it is in its column's unit."""
 
 _UNIT_NAMES = {seconds: name for name, seconds in SECONDS_PER_UNIT.items()} | {604_800: "weeks"}
+_BARE = re.compile(r"[\d.,]+")
 _CURRENCY = re.compile(r"^(?:[$€£¥￥]|EUR|USD|GBP|CNY)\s*|\s*(?:[$€£¥￥元]|EUR|USD|GBP|CNY)$")
 
 
@@ -36,15 +38,13 @@ class Amounts:
         self._layout, self._body, self._options, self._notes = layout, body, options, notes
         names = [name for name in layout.candidates if name != JOB]
         cells = chain.from_iterable(set(body[name]) for name in names if name != DUE)
-        self._due_dates = DueDates(layout, body, options, notes) if DUE in names else None
+        self._due_dates = DueDates(layout, body, options) if DUE in names else None
         dated = self._due_dates is not None and self._due_dates.found
         if DUE in names and not dated:
-            cells = chain(cells, set(body[DUE]))
+            cells = chain(cells, body[DUE])
         self._number = NumberReader(layout.table, cells, options.decimal)
 
-        readers: dict[str, Callable[[Cell], Time]] = {
-            name: partial(self._time, name == DUE) for name in names
-        }
+        readers: dict[str, Callable[[Cell], Time]] = {name: partial(self._time, name) for name in names}
         if self._due_dates and dated:
             readers[DUE] = self._due_dates.seconds_from_start
         readers[WEIGHT] = self._weight
@@ -52,23 +52,34 @@ class Amounts:
         self._times = {name: values for name, values in read.items() if name != WEIGHT}
         self.time_unit = options.time_unit or self._own_unit(faults)
         faults.raise_any()
+        notes += self._due_dates.notes() if self._due_dates else []
         self.columns = {name: self._in_unit(name, values, body[name]) for name, values in read.items()}
 
-    def _time(self, signed: bool, cell: Cell) -> Time:
-        if isinstance(cell, date):
-            raise ValueError(f"{quoted(cell)} is a date, not a length of time")
-        seconds = None
-        if isinstance(cell, timedelta) or (isinstance(cell, str) and not _is_bare(cell)):
-            seconds = seconds_in(cell, self._number)
+    def _time(self, name: str, cell: Cell) -> Time:
+        if type(cell) is str and _BARE.fullmatch(cell) and cell.count(".") < 2:
+            return self._number(cell), False
+        if is_date(cell):
+            raise ValueError(f"{quoted(cell)} is a date, where the column holds lengths of time")
+        if isinstance(cell, str) and cell.count(":") == 1 and self._in_minutes(name):
+            cause = (
+                f"{quoted(cell)} is ambiguous under this header: write it as h:mm:ss, or as a plain number"
+            )
+            raise AmbiguousError(cause, "h:mm:ss")
+        seconds = seconds_in(cell, self._number)
         amount = self._number(cell) if seconds is None else seconds
-        if amount.numerator < 0 and not signed:
+        if amount.numerator < 0 and name != DUE:
             raise ValueError(f"{quoted(cell)} is negative")
         return amount, seconds is not None
+
+    def _in_minutes(self, name: str) -> bool:
+        """Say whether a header suggests that 1:30 is a minute and a half."""
+        header = self._layout.headers[self._layout.column(name)].lower()
+        return self._layout.units[name] in (1, 60) or ("m:ss" in header and "h:m" not in header)
 
     def _weight(self, cell: Cell) -> Time:
         if isinstance(cell, date | timedelta):
             raise unreadable(cell, "a number")
-        bare = _CURRENCY.sub("", cell) or cell if type(cell) is str and not _is_bare(cell) else cell
+        bare = (_CURRENCY.sub("", cell) or cell) if type(cell) is str else cell
         weight = self._number(bare)
         if weight.numerator < 0:
             raise ValueError(f"{quoted(cell)} is negative")
@@ -85,15 +96,22 @@ class Amounts:
                 f"the headers give times in {units}; say with --time-unit which unit costs count in"
             )
         if stated:
-            return _UNIT_NAMES[stated.pop()]
+            common = _UNIT_NAMES[stated.pop()]
+            for name, values in self._times.items():
+                if not layout.units[name] and not all(in_seconds for _, in_seconds in values.values()):
+                    self._notes.append(
+                        f"Took {layout.label(name)} to be in {common} too; --time-unit changes that."
+                    )
+            return common
         timed = self._options.start is not None or (self._due_dates is not None and self._due_dates.found)
         if not (
             timed or any(in_seconds for values in self._times.values() for _, in_seconds in values.values())
         ):
             return None
         for name, values in self._times.items():
-            for index, cell in zip(self._body.indexes, self._body[name], strict=True):
-                if cell in values and values[cell][0] and not values[cell][1]:
+            bare = {cell for cell, (amount, in_seconds) in values.items() if not in_seconds and amount}
+            for index, cell in zip(self._body.indexes, self._body[name], strict=True) if bare else ():
+                if cell in bare:
                     cause = f"{quoted(cell)} needs a unit, beside dates or durations: give --time-unit"
                     faults.add(index, name, AmbiguousError(f"{cause} minutes, hours or days", "--time-unit"))
                     return None
@@ -109,22 +127,17 @@ class Amounts:
             if name == WEIGHT:
                 factor, change = 1 / factor, f"per {_UNIT_NAMES[own][:-1]} to per {str(self.time_unit)[:-1]}"
             self._notes.append(f"Converted {self._layout.label(name)} from {change}.")
-        same = factor == 1
+        same, (above, below) = factor == 1, factor.as_integer_ratio()
         converted = {
-            cell: _tidy(Fraction(amount, target))
+            cell: _quotient(amount, target or 1)
             if in_seconds
             else amount
             if same
-            else _tidy(amount * factor)
+            else _quotient(amount * above, below)
             for cell, (amount, in_seconds) in values.items()
         }
         return list(map(converted.__getitem__, cells))
 
 
-def _is_bare(text: str) -> bool:
-    """Tell the commonest numbers quickly from what may be a duration or a sum of money."""
-    return text.replace(".", "").replace(",", "").isdigit()
-
-
-def _tidy(value: Fraction) -> Exact:
-    return value.numerator if value.denominator == 1 else value
+def _quotient(numerator: Exact, denominator: int) -> Exact:
+    return Fraction(numerator, denominator) if numerator % denominator else numerator // denominator

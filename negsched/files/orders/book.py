@@ -8,7 +8,7 @@ from negsched.files.orders.layout import Layout
 from negsched.files.orders.notes import layout_notes
 from negsched.files.orders.options import RATES, Options
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import DUE, JOB, MADE, SHIPPED, WEIGHT, meaning
+from negsched.files.orders.vocabulary import DUE, JOB, LOOSE, MADE, SHIPPED, WEIGHT, meaning
 from negsched.files.tables.records import cell_of
 from negsched.files.tables.table import Cell, Padded, Uncalculated, quoted, text_of
 from negsched.files.values import unreadable
@@ -24,8 +24,8 @@ def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Insta
     if size > MAX_JOBS:
         raise table.error(f"too many jobs: it has {size:,}, and the limit is {MAX_JOBS:,}")
     for name in (JOB, WEIGHT):
-        if name in layout.candidates and body[name].count("") == size:
-            table.notes.append(f"Column {layout.label(name)} is empty.")
+        if name in layout.candidates and (reason := _unusable(layout, name, body[name])):
+            table.notes.append(f"Column {layout.label(name)} is not taken for {name}: {reason}.")
             del layout.candidates[name]
     faults = Faults(layout)
     _check_widths(layout, body, faults)
@@ -53,6 +53,17 @@ def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Insta
     )
 
 
+def _unusable(layout: Layout, name: str, cells: Sequence[Cell]) -> str | None:
+    """Say why an optional field does better without its column."""
+    if cells.count("") == len(cells):
+        return "it is empty"
+    if layout.doubt(name) < LOOSE[name]:
+        return None
+    if name == JOB:
+        return "it repeats itself" if len(set(cells)) < len(cells) else None
+    return None if any(text_of(cell)[:1].isdigit() for cell in cells) else "it holds no numbers"
+
+
 def _check_widths(layout: Layout, body: Body, faults: Faults) -> None:
     """A stray separator, as in an unquoted 1,5, moves the rest of its row under the wrong headers."""
     rows, separator = layout.table.rows, layout.table.separator
@@ -68,6 +79,8 @@ def _check_widths(layout: Layout, body: Body, faults: Faults) -> None:
 
 def _names(layout: Layout, body: Body, faults: Faults) -> list[str]:
     names = [cell if type(cell) is str else text_of(cell) for cell in body[JOB]]
+    if len(set(names) - {""}) == len(names) and Uncalculated not in set(map(type, body[JOB])):
+        return names
     first_use: dict[str, int] = {}
     for index, name, cell in zip(body.indexes, names, body[JOB], strict=True):
         if not name or isinstance(cell, Uncalculated):
@@ -90,5 +103,5 @@ def _extra_columns(layout: Layout, body: Body, fields: Sequence[str]) -> dict[st
         header = layout.header(column)
         while header in extra:
             header = f"{header} ({column + 1})"
-        extra[header] = [text_of(cell) if isinstance(cell, Padded | Uncalculated) else cell for cell in cells]
+        extra[header] = [text_of(cell) if type(cell) in (Padded, Uncalculated) else cell for cell in cells]
     return extra

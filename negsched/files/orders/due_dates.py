@@ -1,9 +1,12 @@
 """Due dates that are real dates, counted from the start."""
 
+import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from negsched.files.orders.layout import Layout
+from negsched.files.orders.notes import row_list
 from negsched.files.orders.options import Options
 from negsched.files.orders.rows import Body
 from negsched.files.orders.vocabulary import DUE
@@ -15,6 +18,7 @@ from negsched.files.values.numbers import NumberReader
 from negsched.model.numbers import Exact
 
 _SERIAL_ZERO = datetime(1899, 12, 30)
+_SAMPLE = 1_000
 _DAY = 86_400
 _NEAR = timedelta(days=730)
 
@@ -22,8 +26,10 @@ _NEAR = timedelta(days=730)
 class DueDates:
     """Decides whether the due column holds dates (`found`), and reads them."""
 
-    def __init__(self, layout: Layout, body: Body, options: Options, notes: list[str]) -> None:
-        self._layout, self._start, self._notes = layout, options.start, notes
+    def __init__(self, layout: Layout, body: Body, options: Options) -> None:
+        self._layout, self._body, self._start = layout, body, options.start
+        self._local_start = (options.start or datetime.min).replace(tzinfo=None)
+        self._whole_days: set[Cell] = set()
         self._number = NumberReader(layout.table, (), options.decimal)
         cells = set(body[DUE]) - {""}
         self._coded = self._coded_dates(cells)
@@ -34,33 +40,42 @@ class DueDates:
                 f"spreadsheet's number for {self._coded[first]:%Y-%m-%d}. For dates give "
                 "--date-order ymd; for lengths of time put a unit in the header, as in 'Due (min)'"
             )
-        self.found = bool(self._coded) or _mostly_dates(cells)
+        self.found = bool(self._coded) or _mostly_dates(body[DUE][:_SAMPLE])
         if not self.found:
             self._refuse_times_of_day(cells, first)
             return
-        self._date = DateReader(cells, options.date_order, self._start)
-        if self._date.inferred:
-            notes.append(f"Dates have the {DATE_ORDERS[self._date.inferred]}.")
+        self._date = DateReader(
+            cells, options.date_order or _order_in(layout.headers[layout.column(DUE)]), self._start
+        )
 
     def seconds_from_start(self, cell: Cell) -> tuple[Exact, bool]:
-        if not (self._coded or is_date(cell)) and text_of(cell)[:1].isdigit():
-            raise ValueError(f"{quoted(cell)} is not a date, as the others in its column are")
-        due = self._coded[cell] if cell in self._coded else self._date(cell)
+        due = self._coded[cell] if self._coded and cell in self._coded else self._date(cell)
         if self._start is None:
             cause = f"{quoted(cell)} is a date, so say when work starts, as in --start 2027-01-13T08:00"
             raise AmbiguousError(cause, "--start")
         if not isinstance(due, datetime):
-            if (note := "A due date without a time means the end of that day.") not in self._notes:
-                self._notes.append(note)
-            return whole_seconds(
-                datetime.combine(due, time()) - self._start.replace(tzinfo=None)
-            ) + _DAY, True
+            self._whole_days.add(cell)
+            return whole_seconds(datetime.combine(due, time()) - self._local_start) + _DAY, True
         if due.tzinfo is None:
-            return whole_seconds(due - self._start.replace(tzinfo=None)), True
+            return whole_seconds(due - self._local_start), True
         if self._start.tzinfo is None:
             cause = f"{quoted(cell)} has a time zone, so --start needs one too, as in 2027-01-13T08:00+01:00"
             raise AmbiguousError(cause, "time zone")
         return whole_seconds(due - self._start), True
+
+    def notes(self) -> list[str]:
+        """Say how the dates were taken, once all are read."""
+        if not self.found:
+            return []
+        notes = [f"Dates have the {DATE_ORDERS[self._date.inferred]}."] if self._date.inferred else []
+        if self._whole_days:
+            body = self._body
+            rows = [
+                index for index, cell in zip(body.indexes, body[DUE], strict=True) if cell in self._whole_days
+            ]
+            where = f" ({row_list(self._layout.table, rows)})" if len(rows) < len(body.indexes) else ""
+            notes.append(f"A due date without a time{where} means the end of that day.")
+        return notes
 
     def _coded_dates(self, cells: set[Cell]) -> dict[Cell, date]:
         """Read the column as serial days (46400.75) or as 20270113, if that puts every job near the start."""
@@ -91,19 +106,17 @@ class DueDates:
         )
 
 
-def _mostly_dates(cells: set[Cell]) -> bool:
+def _order_in(header: str) -> str | None:
+    """Return the order that a header such as "Due (dd/mm/yyyy)" spells out."""
+    pattern = re.search(r"\b([dmy])\1*[-/.]([dmy])\2*[-/.]([dmy])\3*\b", header.lower())
+    order = "".join(pattern.groups()) if pattern else None
+    return order if order in DATE_ORDERS else None
+
+
+def _mostly_dates(cells: Sequence[Cell]) -> bool:
     """Cells that are neither dates nor numbers are bad either way, and have no say."""
-    dates = numbers = 0
-    for cell in cells:
-        if isinstance(cell, str) and cell.replace(".", "", 1).replace(",", "", 1).isdigit():
-            numbers += 1
-        elif is_date(cell):
-            dates += 1
-        else:
-            numbers += text_of(cell)[:1].isdigit()
-        if 2 * max(dates, numbers) > len(cells):
-            break
-    return dates >= max(numbers, 1)
+    votes = [is_date(cell) for cell in cells if is_date(cell) or text_of(cell)[:1].isdigit()]
+    return any(votes) and 2 * sum(votes) >= len(votes)
 
 
 def _decoded(number: Exact) -> date:

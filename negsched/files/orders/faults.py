@@ -33,7 +33,7 @@ class Faults:
     ) -> dict[Cell, Value]:
         """Read each distinct cell of a column once, and record a fault for every row that fails."""
         values, errors = {}, {}
-        for cell in set(cells):
+        for cell in dict.fromkeys(cells):
             try:
                 values[cell] = reader(cell)
             except ValueError as error:

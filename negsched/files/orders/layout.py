@@ -1,15 +1,17 @@
 """Where an order book lies in a file: its sheet, its header row and its columns."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 
-from negsched.files.orders.vocabulary import ANY_TIME, DUE, JOB, MADE, SHIPPED, WEIGHT, meaning, words
+from negsched.files.orders.vocabulary import ANY_TIME, DUE, JOB, LOOSE, MADE, SHIPPED, WEIGHT, meaning, words
 from negsched.files.tables.table import MAX_COLUMNS, Cell, Table, quoted, text_of
 
 Choices = Mapping[str, str | int | None]
 """The user's own choice of column for some fields: a header, a number from 1, or None for no column."""
 
+_SPACED_NUMBERS = re.compile(r"\d+(?: +\d+)+")
 _HEADER_WITHIN = 100
 _LISTED_HEADERS = 15
 
@@ -25,6 +27,16 @@ class Layout:
     candidates: dict[str, list[int]]
     """For each field, the columns with the best claim to it."""
     units: dict[str, int | None] = field(default_factory=dict)
+    chosen: Collection[str] = ()
+    """The fields whose column the user chose."""
+
+    def doubt(self, name: str) -> int:
+        """Return how unsure a field's header is; 0 if the user chose it."""
+        known = meaning(self.headers[self.column(name)])
+        return known.doubt if known and name not in self.chosen else 0
+
+    def total_doubt(self) -> int:
+        return sum(map(self.doubt, self.candidates))
 
     def column(self, name: str) -> int:
         return self.candidates[name][0]
@@ -78,10 +90,12 @@ def _bracketed_unit(header: str) -> int | None:
 def _best_layout(table: Table, fields: Sequence[str], choices: Choices) -> Layout:
     own_time = MADE if MADE in fields else SHIPPED
     layouts = (
-        Layout(table, index, headers, _candidates(headers, choices, own_time))
+        Layout(table, index, headers, _candidates(headers, choices, own_time), chosen=choices)
         for index, headers in _possible_headers(table)
     )
-    best = max(layouts, key=lambda each: (not _missing(each, fields), len(each.candidates)))
+    best = max(
+        layouts, key=lambda each: (not _missing(each, fields), len(each.candidates), -each.total_doubt())
+    )
     width = max(map(len, table.rows))
     numbered = {
         name: [column]
@@ -95,6 +109,9 @@ def _best_layout(table: Table, fields: Sequence[str], choices: Choices) -> Layou
         if name not in choices and columns in numbered.values():
             del best.candidates[name]
     best.candidates |= numbered
+    best.chosen = choices
+    if len(best.candidates.get(JOB, ())) > 1 and best.doubt(JOB) >= LOOSE[JOB]:
+        del best.candidates[JOB]
     return best
 
 
@@ -172,8 +189,9 @@ def _check(layout: Layout, fields: Sequence[str], choices: Choices, several_shee
         raise table.error(
             f"{place}missing column{'s' * (len(missing) > 1)} {', '.join(missing)}; found {listed}. "
             f"Say which to take with --column {missing[0]}=HEADER (or its number)"
-            + ", or choose another sheet with --sheet"
-            * several_sheets
+            + ", or choose another sheet with --sheet" * several_sheets
+            + ". For an OR-Library file give --orlib N"
+            * bool(_SPACED_NUMBERS.fullmatch("".join(layout.headers)))
         )
     owner: dict[int, str] = {}
     for name in filter(layout.candidates.__contains__, fields):

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import WEIGHT, meaning
+from negsched.files.orders.vocabulary import LOOSE, WEIGHT
 from negsched.files.tables.table import Table, quoted
 
 _LISTED = 6
@@ -21,8 +21,7 @@ def layout_notes(layout: Layout, body: Body, fields: Sequence[str], extra: Colle
     carried = f"; carried along: {_listed(list(map(quoted, extra)))}" if extra else ""
     notes = [f"Columns{sheet}: {', '.join(taken)}{carried}."]
     if WEIGHT in layout.candidates:
-        known = meaning(layout.headers[layout.column(WEIGHT)])
-        if known and known.field == WEIGHT and known.doubt > 1:
+        if layout.doubt(WEIGHT) >= LOOSE[WEIGHT]:
             notes.append(
                 f"A higher {layout.label(WEIGHT)} counts as more urgent; --column weight= ignores it."
             )
@@ -30,13 +29,16 @@ def layout_notes(layout: Layout, body: Body, fields: Sequence[str], extra: Colle
         notes.append("No weights: every job's is 1.")
     if body.skipped:
         reasons = sorted(body.skipped.items(), key=lambda item: min(item[1]))
-        notes.append(f"Skipped {', '.join(f'{_rows(table, rows)} ({why})' for why, rows in reasons)}.")
+        notes.append(f"Skipped {', '.join(f'{row_list(table, rows)} ({why})' for why, rows in reasons)}.")
     if body.kept_totals:
-        notes.append(f"Took {_rows(table, body.kept_totals)} for a job: named like a total, but not the sum.")
+        notes.append(
+            f"Took {row_list(table, body.kept_totals)} for a job: named like a total, but not the sum."
+        )
     return notes
 
 
-def _rows(table: Table, indexes: list[int]) -> str:
+def row_list(table: Table, indexes: list[int]) -> str:
+    """Return, for instance, "rows 1-3, 9"."""
     numbers = sorted(map(table.row_number, indexes))
     runs = [
         [number for _, number in run]

@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
 from functools import cached_property
-from itertools import compress, zip_longest
+from itertools import compress, count, zip_longest
 
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.vocabulary import DUE, JOB, MADE, SHIPPED, unit_in, words
@@ -85,16 +85,17 @@ class Body:
     def _suspects(self) -> list[int]:
         """Find the few rows that need a closer look, column by column for speed."""
         suspects = {len(self.indexes) - 1} if self.indexes else set()
-        for name in self._layout.candidates:
-            header = self._layout.headers[self._layout.column(name)]
-            is_odd: Callable[[str], object] = _TOTAL.fullmatch if name == JOB else _RULE.fullmatch
-            odd = {
-                cell
-                for cell in set(self[name])
-                if isinstance(cell, str) and not cell[-1:].isdigit() and is_odd(cell)
-            }
-            odd |= {"", header}
-            suspects.update(at for at, cell in enumerate(self[name]) if cell in odd)
+        for number, name in enumerate(self._numeric):
+            column = self[name]
+            odd = {"", self._layout.headers[self._layout.column(name)]}
+            if number == 0:
+                odd |= {cell for cell in set(column) if isinstance(cell, str) and _RULE.fullmatch(cell)}
+            suspects.update(compress(count(), map(odd.__contains__, column)))
+        if JOB in self._layout.candidates:
+            names = enumerate(map(str, self[JOB]))
+            suspects.update(
+                at for at, job in names if not job[-1:].isdigit() and (not job or _TOTAL.fullmatch(job))
+            )
         return sorted(suspects)
 
     def _reason(self, at: int) -> str | None:

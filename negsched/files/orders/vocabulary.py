@@ -27,7 +27,7 @@ _SHIPPING = (
 )
 _DELIVERY = "delivery|deliver|transport|transit|packing|handling|liefer|运输|送货"
 _LATE = "late|lateness|tardiness|tardy|delay"
-_NUMBER = "(?:id|no|nr|num|number|name|code|ref|reference|s?nummer|编号|编码|名称|号|號|編號)?"
+_NUMBER = "(?:id|no|nr|num|number|code|ref|reference|s?nummer|编号|编码|号|號|編號)?"
 
 
 def _timed(who: str) -> str:
@@ -39,9 +39,10 @@ _NAMES = {
         f"(?:jobs?|工件|作业|任务){_NUMBER}",
         f"(?:(?:work|sales|purchase|production|customer)?orders?|auftrag|订单|工单|訂單){_NUMBER}",
         f"j|id|(?:task|wo|so|po|batch|lot){_NUMBER}",
+        "(?:job|order|task|工件|作业|任务|订单|工单)(?:name|名称)",
         "name|ref|reference|名称|编号",
         "no|nr|number|序号",
-        f"index|(?:item|product|part){_NUMBER}",
+        f"index|(?:item|product|part)(?:name|{_NUMBER})",
     ),
     MADE: (_timed(f"{_MAKER}|{_MAKING}"), f"{_MAKING}|aj?|pj?[um1]j?|[ut]1|tm", _MAKER),
     SHIPPED: (
@@ -66,6 +67,8 @@ _NAMES = {
     ANY_TIME: (f"{_TIME}|processing|p|pj|hours|minutes|days",),
 }
 """For each field, its names from the surest to the least sure, in lower case without spaces or accents."""
+LOOSE = {name: len(_NAMES[name]) - 1 for name in (JOB, WEIGHT)}
+"""The doubt of names such as "Product" and "Priority", which count only if their cells fit the field."""
 _PATTERNS = [(field, doubt, re.compile(name)) for field in _NAMES for doubt, name in enumerate(_NAMES[field])]
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _MASS = {"kg", "kgs", "g", "t", "lb", "lbs", "oz", "ton", "tons", "tonnes", "千克", "公斤", "吨"}

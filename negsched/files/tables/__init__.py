@@ -19,6 +19,8 @@ _OTHER_FORMATS = {
     b"\x1f\x8b": "a compressed file",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
+    b"<?xml": "an XML document",
+    b"<html": "a web page",
     b"PAR1": "a Parquet file",
 }
 _CODE_FENCE = re.compile(r"\A\s*```\w*[ \t]*(?=[\r\n])(.*)```\s*\Z", re.DOTALL)
@@ -47,7 +49,7 @@ def load(
         return workbook_tables(name, data, sheet)
     text, notes = (data.removeprefix("\ufeff"), []) if isinstance(data, str) else _text(name, data, encoding)
     text = _CODE_FENCE.sub(r"\1", text)
-    if not text.strip():
+    if not text.strip(",; \t\r\n"):
         raise InputError(f"{name}: the file is empty")
     if name.lower().endswith(".json") or _JSON_OPENING.match(text):
         table = json_table(name, text)

@@ -68,7 +68,7 @@ def _fill(table: Table, text: str, separator: str, strict: bool = True) -> None:
         for record in reader:
             if not strict and reader.line_num > len(rows) + 1:
                 raise csv.Error
-            row = [cell.strip() for cell in record]
+            row = tuple(map(str.strip, record))
             if any(row):
                 rows.append(row)
                 filled += 1

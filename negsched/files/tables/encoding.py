@@ -122,8 +122,12 @@ def _japanese(text: str) -> bool:
 
 
 def _chinese(text: str) -> bool:
-    everyday = [bool(letter.encode("gb2312", "ignore")) for letter in _FOREIGN.findall(text)]
-    return _share(everyday) >= 0.4 and not re.search("[\ue000-\uf8ff]", text)
+    """Most characters are in the basic simplified set, or among the frequent traditional ones."""
+    everyday = [
+        bool(letter.encode("gb2312", "ignore")) or b"\xa4" <= letter.encode("big5", "ignore") < b"\xc7"
+        for letter in _FOREIGN.findall(text)
+    ]
+    return _share(everyday) >= 0.6 and not re.search("[\ue000-\uf8ff]", text)
 
 
 def _korean(text: str) -> bool:

@@ -103,7 +103,7 @@ def _fill(table: Table, content: Any) -> None:
             raise table.error(TOO_MANY_CELLS)
         columns = {key: [column.get(label) for label in labels] for key, column in content.items()}
     table.settings |= {str(key): value for key, value in content.items() if key not in columns}
-    if not columns:
+    if not columns and "format" not in content:  # An unknown format is for the caller to name.
         raise table.error(f"there are no jobs; expected {_SHAPES}")
     return _fill_columns(table, columns.items())
 

@@ -31,6 +31,7 @@ _MAX_RATIO = 100
 """Real sheets unpack to about ten times their size."""
 _HARMLESS_BYTES = 10_000_000
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_ROW_PAST_THE_END = re.compile(rb'<row r="\d{8}')
 _RECALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 
@@ -59,7 +60,7 @@ def _tables(name: str, data: bytes, sheet: str | int | None) -> list[Table]:
         written = _rows(formulas[page.title]) if formulas else None
         filled = cells = 0
         for stored in _rows(page):
-            row = [_cell(cell, book.epoch) for cell in stored]
+            row = [_cell(cell, book.epoch) for cell in stored] if stored else []
             if written:
                 _mark_uncalculated(row, stored, next(written), never_calculated)
             while row and row[-1] == "":
@@ -95,6 +96,8 @@ def _inspect(name: str, data: bytes, whole: bool) -> tuple[bool, bool]:
         if part.filename.endswith((".xml", ".rels")) and b"<!ENTITY" in content:
             raise InputError(f"{name}: the workbook defines XML entities, which can unpack without limit")
         if part.filename.startswith("xl/worksheets/"):
+            if _ROW_PAST_THE_END.search(content):
+                raise InputError(f"{name}: a sheet has {TOO_MANY_ROWS}")
             has_formulas |= bool(_FORMULA.search(content))
             if whole and content.count(b"</v></c></row>") + content.count(b"</is></c></row>") > MAX_ROWS:
                 raise InputError(f"{name}: a sheet has {TOO_MANY_ROWS}; --sheet picks another")

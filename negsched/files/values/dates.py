@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import lru_cache
 
 from negsched.files.tables.table import Cell, quoted
@@ -24,6 +24,7 @@ _TIME = re.compile(
     r"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))? ?(?:(?P<noon>[ap])\.?m\.?|uhr)?"
     r" ?(?P<zone>z|utc|gmt|[-+](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$"
 )
+_PLAIN = re.compile(r"([-/.\d]{6,})[ T]([:\d]{3,})", re.ASCII)
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年]) ?(\d\d?) ?(?:\2|月) ?(\d{1,4})[日号.]?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
@@ -47,6 +48,7 @@ class DateReader:
         self, cells: Iterable[Cell] = (), order: str | None = None, near: date | None = None
     ) -> None:
         self._given = order
+        self._days: dict[str, date] = {}
         days = {_split(cell)[0] for cell in cells if isinstance(cell, str)}
         open_days = [day for day in days if len(_readings(day)) > 1]
         self._orders = [order] if order else _best_orders(open_days, near)
@@ -57,14 +59,23 @@ class DateReader:
         """Return a `date` if the cell gives no time of day."""
         if isinstance(cell, date):
             return cell
-        text, clock = _split(cell) if isinstance(cell, str) else ("", None)
-        readings = _readings(text)
+        text, clock = _split(cell) if isinstance(cell, str) else ("", "")
+        if text not in self._days:
+            self._days[text] = self._day(cell, _readings(text))
+        if not clock:
+            return self._days[text]
+        if (found := _clock(clock)) is None or self._days[text] == date.max:
+            raise ValueError(f"{quoted(cell)} has no valid time of day")
+        midnight, since = found
+        return datetime.combine(self._days[text], midnight) + since
+
+    def _day(self, cell: Cell, readings: dict[str, date | None]) -> date:
         if not readings:
             raise unreadable(cell, "a date such as 2027-01-13 18:00")
         day = readings[""] if "" in readings else self._choose(cell, readings)
         if day is None:
             raise ValueError(f"{quoted(cell)} is not a date in the calendar")
-        return _at(day, clock, cell) if clock else day
+        return day
 
     def _choose(self, cell: Cell, readings: dict[str, date | None]) -> date | None:
         chosen = {order: readings[order] for order in self._orders if order in readings}
@@ -77,7 +88,11 @@ class DateReader:
                 options.append("a mistake, as other rows have day and month the other way round")
             raise AmbiguousError(f"{quoted(cell)} is ambiguous: {' or '.join(options)}", "--date-order")
         if not any(days) and any(readings.values()):
-            reason = "as --date-order says" if self._given else "like the other rows (see --date-order)"
+            reason = (
+                "as --date-order or the header says"
+                if self._given
+                else "like the other rows (see --date-order)"
+            )
             raise ValueError(
                 f"{quoted(cell)} is not a date with the {DATE_ORDERS[self._orders[0]]}, {reason}"
             )
@@ -91,15 +106,18 @@ def is_date(cell: Cell) -> bool:
     return len(cell) > 5 and not cell.isdigit() and bool(_readings(_split(cell)[0]))
 
 
-def _split(cell: str) -> tuple[str, re.Match[str] | None]:
+def _split(cell: str) -> tuple[str, str]:
+    """Return the day's text and the time's. Few of either are distinct, so each is parsed once."""
     if len(cell) > _LONGEST:
-        return "", None
+        return "", ""
+    if match := _PLAIN.fullmatch(cell):
+        return match[1], match[2]
     text = narrow(cell).lower()
     clock = _TIME.search(text, 5)
-    return (text[: clock.start()] if clock else text), clock
+    return (text[: clock.start()], clock[0].lstrip("ta, ")) if clock else (text, "")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16_384)
 def _readings(text: str) -> dict[str, date | None]:
     """Return the day under each order that the text allows, or under "" if its form leaves no doubt."""
     text = _WEEKDAY.sub("", text)
@@ -138,19 +156,23 @@ def _best_orders(days: list[str], near: date | None) -> list[str]:
     return [order for order in fits if fits[order] == max(fits.values())]
 
 
-def _at(day: date, clock: re.Match[str], cell: Cell) -> datetime:
-    half, hours, minutes, seconds, noon, zone = clock.groups()
-    hour, minute, second = int(hours), int(minutes or 0), float(seconds.replace(",", ".")) if seconds else 0
-    if (hour, minute, second) > (24, 0, 0) or (noon and hour > 12) or day == date.max:
-        raise ValueError(f"{quoted(cell)} has no valid time of day")
+@lru_cache(maxsize=4096)
+def _clock(text: str) -> tuple[time, timedelta] | None:
+    """Return midnight in the text's time zone, and the time since."""
+    clock = _TIME.fullmatch(f" {text}")
+    if clock is None:
+        return None
+    half, hours, minutes, seconds, noon, zone = clock.groups("")
+    hour, minute, second = int(hours), int(minutes or 0), float(seconds.replace(",", ".") or 0)
+    if (hour, minute, second) > (24, 0, 0) or (noon and hour > 12):
+        return None
     if noon or half:
         hour = hour % 12 + 12 * (noon == "p" or half == "下午")
-    moment = datetime(day.year, day.month, day.day) + timedelta(0, hour * 3_600 + minute * 60 + second)
-    if not zone:
-        return moment
-    offset = (
-        timedelta()
-        if zone.isalpha()
-        else timedelta(hours=int(zone[1:3]), minutes=int(zone[3:].lstrip(":") or 0))
-    )
-    return moment.replace(tzinfo=timezone(-offset if zone[0] == "-" else offset))
+    return time(tzinfo=_zone(zone)), timedelta(hours=hour, minutes=minute, seconds=second)
+
+
+def _zone(text: str) -> timezone | None:
+    if not text or text.isalpha():
+        return UTC if text else None
+    offset = timedelta(hours=int(text[1:3]), minutes=int(text[3:].lstrip(":") or 0))
+    return timezone(-offset if text[0] == "-" else offset)

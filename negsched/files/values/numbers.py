@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cached_property
 
 from negsched.files.tables.table import Cell, Table, quoted
 from negsched.files.values import AmbiguousError, narrow, unreadable
@@ -22,25 +23,27 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
-_DIGITS_WITH_A_MARK = re.compile(r"[\d' ]*[.,][\d.,' ]*\d")
+_GROUPED = {".": re.compile(r"[1-9]\d{0,2}(?:,\d{3})+"), ",": re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+")}
+_DIGITS_WITH_A_MARK = re.compile(r"(?:\d[\d' ]*)?[.,][\d.,' ]*\d")
+_NOT_A_DIGIT = re.compile(r"\D")
 _FLOAT_DIGITS = 15
+_LONGEST = 100
 
 
 def _shown_mark(cells: Iterable[Cell]) -> str | None:
     """Return the decimal mark that a table's number cells agree on, if they show one."""
     shown: set[str] = set()
     for cell in cells:
-        if isinstance(cell, str) and not cell.isdigit() and len(cell) < 100:
-            text = narrow(cell)
-            if shown and ("," if "." in shown else ".") not in text:
-                continue
-            digits = _DIGITS_WITH_A_MARK.search(text) if ":" not in text else None
-            fits = [mark for mark in ".," if digits and _GRAMMARS[mark].fullmatch(digits[0].strip())]
-            if len(fits) == 1:
-                shown.add(fits[0])
-            if len(shown) == 2:
-                return None
-    return shown.pop() if shown else None
+        if not isinstance(cell, str) or cell.isdigit() or len(cell) > _LONGEST or ":" in cell:
+            continue
+        text = narrow(cell)
+        # Once one mark is shown, only a cell that has the other, or has this one twice, can contradict it.
+        if shown and text.count(".") <= ("." in shown) and text.count(",") <= ("," in shown):
+            continue
+        if digits := _DIGITS_WITH_A_MARK.search(text):
+            fits = [mark for mark in ".," if _GRAMMARS[mark].fullmatch(digits[0])]
+            shown.update(fits if len(fits) == 1 else ())
+    return shown.pop() if len(shown) == 1 else None
 
 
 class NumberReader:
@@ -51,7 +54,7 @@ class NumberReader:
 
     def __init__(self, table: Table, cells: Iterable[Cell] = (), decimal: str | None = None) -> None:
         self._given = DECIMAL_MARKS[decimal] if decimal else None
-        self._shown = self._given or _shown_mark(cells)
+        self._cells = cells
         # Where commas part the cells, and in JSON, 1.250 is the ordinary way to write a decimal.
         self._point_is_plain = table.separator == "," or table.keyed
 
@@ -61,32 +64,40 @@ class NumberReader:
                 return exact(cell)
             except ValueError:
                 raise unreadable(cell, "a finite number of ordinary size") from None
-        if cell.isascii() and len(cell) < _FLOAT_DIGITS:
-            if cell.isdigit():
-                return int(cell)
-            whole, _, part = cell.partition(self._shown or ".")
-            if self._shown and whole.isdigit() and part.isdigit():
+        if len(cell) >= _FLOAT_DIGITS:
+            return self._spelled(cell)
+        if cell.isdecimal():
+            return int(cell)
+        mark = self._given or ("," if cell.rfind(",") > cell.rfind(".") else ".")
+        whole, _, part = cell.partition(mark)
+        # The commonest decimals take this short cut. Only three places can pass for thousands.
+        if part.isdecimal() and len(part) != 3:
+            if whole.isdecimal():
                 return _decimal(whole, part)
+            if _GROUPED[mark].fullmatch(whole):
+                return _decimal(whole.replace("." if mark == "," else ",", ""), part)
         return self._spelled(cell)
+
+    @cached_property
+    def _shown(self) -> str | None:
+        return _shown_mark(self._cells)
 
     def _spelled(self, cell: str) -> Exact:
         text = narrow(cell)
-        readings = {
-            mark: _value(match) for mark in self._given or ".," if (match := _GRAMMARS[mark].fullmatch(text))
-        }
-        if not readings:
-            raise unreadable(
-                cell, f"a number with {self._given!r} for a decimal mark" if self._given else "a number"
-            )
-        if len(set(readings.values())) == 1:
-            return readings.popitem()[1]
-        if self._shown or (self._point_is_plain and "." in text):
-            return readings[self._shown or "."]
-        raise AmbiguousError(
-            f"{quoted(cell)} is ambiguous: {float(readings['.']):g} with --decimal point, "
-            f"or {float(readings[',']):g} with --decimal comma",
-            "--decimal",
-        )
+        point = self._given != "," and _GRAMMARS["."].fullmatch(text)
+        comma = self._given != "." and _GRAMMARS[","].fullmatch(text)
+        if point and comma and ("." in text or "," in text):
+            mark = self._shown or ("." if self._point_is_plain and "." in text else None)
+            if mark is None:
+                raise AmbiguousError(
+                    f"{quoted(cell)} is ambiguous: {float(_value(point)):g} with --decimal point, "
+                    f"or {float(_value(comma)):g} with --decimal comma",
+                    "--decimal",
+                )
+            return _value(point if mark == "." else comma)
+        if match := point or comma:
+            return _value(match)
+        raise unreadable(cell, "a number" + f" with {self._given!r} for a decimal mark" * bool(self._given))
 
 
 def _decimal(whole: str, part: str) -> Exact:
@@ -95,15 +106,18 @@ def _decimal(whole: str, part: str) -> Exact:
 
 
 def _value(match: re.Match[str]) -> Exact:
-    whole, part = re.sub(r"\D", "", match["whole"]), match["part"] or ""
-    text = f"{match['sign']}{whole or 0}.{part or 0}{match['power'] or ''}"
-    if len(text) > 100:
+    sign, whole, _, part, power = match.groups("")
+    whole = whole if whole.isdigit() else _NOT_A_DIGIT.sub("", whole) or "0"
+    if not power and len(whole + part) < _FLOAT_DIGITS:
+        return _decimal(sign + whole, part)
+    text = f"{sign}{whole}.{part or 0}{power}"
+    if len(text) > _LONGEST:
         raise ValueError(f"{quoted(match[0])} has too many digits")
     # A program that prints a float in full, as in 0.30000000000000004, means what the float stands for.
     significant = len((whole + part).strip("0"))
-    if part and significant >= _FLOAT_DIGITS and text in (repr(float(text)), f"{float(text):.17g}"):
-        return exact(float(text))
+    nearest = float(text)
+    printed = significant >= _FLOAT_DIGITS and text in (repr(nearest), f"{nearest:.17g}")
     try:
-        return exact(text)
+        return exact(nearest if printed and part else text)
     except ValueError:
         raise unreadable(match[0], "a number of ordinary size") from None
