@@ -1,0 +1,128 @@
+"""negsched beside PyJobShop and didppy, on the same books, cores and limits. See docs/race.md.
+
+Run `python -m benchmarks.race`. Each result is saved as it ends, and a second run adds only what is missing.
+"""
+
+import argparse
+import math
+import platform
+import sys
+from importlib import metadata
+from pathlib import Path
+
+import negsched
+from benchmarks.race_figures import US, Records, best_cost, figures
+from benchmarks.race_records import Claim, Record, checked, standing
+from benchmarks.solver_books import FOLDER, book, values
+from negsched.exact.child import Child
+from negsched.files.atomic import write_whole
+from negsched.model.budget import Budget, available_cores
+from negsched.model.numbers import plain
+
+CONTESTANTS = (US, "pyjobshop", "didppy")
+BOOKS = ("tight_10", "printed_20", "loose_60", "cumulative_200", "tight_1000")
+PAGE = FOLDER.parent / "docs" / "race.md"
+HEADING = "## Figures\n"
+GRACE = 10.0
+"""Seconds past its limit, loading included, after which a contestant's process is ended."""
+
+
+def compete(name: str, instance: negsched.Instance, limits: list[float], workers: int) -> Record:
+    version = _version(name)
+    with Child(f"benchmarks.race_{name}") as child:
+
+        def run(data: object, seconds: float) -> list[Claim]:
+            claims: list[Claim] = []
+            budget = Budget().portion(1, at_most=seconds + GRACE)
+            child.call("run", data, seconds, workers, budget=budget, on_report=claims.append)
+            return checked(instance, claims)
+
+        if name == US:
+            # We plan our work by the limit, so each limit gets a run of its own, until one ends in a proof.
+            child.call("warm_up")
+            claims, standings = [], []
+            for limit in limits:
+                if not (standings and standings[-1].proved):
+                    latest = run(instance, limit)
+                    claims += latest
+                standings.append(standing(instance, latest, math.inf))
+        else:
+            claims = run(instance.problem, limits[-1])
+            standings = [standing(instance, claims, limit) for limit in [*limits[:-1], math.inf]]
+    trace = [
+        (each.seconds, plain(each.cost * instance.cost_unit)) for each in claims if each.cost is not None
+    ]
+    return Record(version, _machine(), workers, limits, standings, sorted(trace))
+
+
+def race(arguments: argparse.Namespace) -> Records:
+    limits, records = sorted(set(arguments.limits)), Records()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    for name in arguments.books:
+        entries = records[name] = {}
+        for contestant in arguments.contestants:
+            path = arguments.folder / f"{name}.{contestant}.json"
+            if contestant in arguments.rerun or not path.exists():
+                print(f"{name}: {contestant}", file=sys.stderr)
+                compete(contestant, book(name), limits, arguments.workers).save(path)
+            record = entries[contestant] = Record.load(path)
+            if (record.limits, record.workers) != (limits, arguments.workers):
+                raise negsched.InputError(
+                    f"{path} has other limits or workers; use --rerun or another --folder"
+                )
+        best = best_cost(name, entries.values())
+        for contestant, record in entries.items():
+            if any(each.bound > best for each in record.standings):
+                raise negsched.NegschedError(f"{name}: {contestant} gave a bound above the known cost {best}")
+    return records
+
+
+def _version(name: str) -> str:
+    if name == US:
+        return f"{US} {negsched.__version__}"
+    try:
+        engine = f" on ortools {metadata.version('ortools')}" if name == "pyjobshop" else ""
+        return f"{name} {metadata.version(name)}{engine}"
+    except metadata.PackageNotFoundError:
+        raise negsched.InputError(f"{name} is not installed; run pip install --group race") from None
+
+
+def _machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return f"{next(models, platform.machine())}, Python {platform.python_version()}"
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--books", nargs="+", choices=[*values(), "all"], default=BOOKS, metavar="NAME", help="or: all")
+    add("--contestants", nargs="+", choices=CONTESTANTS, default=CONTESTANTS)
+    add(
+        "--rerun", nargs="+", choices=CONTESTANTS, default=(), help="replace these contestants' saved results"
+    )
+    add("--limits", nargs="+", type=float, default=[1.0, 10.0, 60.0], metavar="SECONDS")
+    add("--workers", type=int, default=available_cores())
+    add("--folder", type=Path, default=FOLDER.parent / "build" / "race", help="where results are saved")
+    add("--write", action="store_true", help="also put the figures into docs/race.md")
+    arguments = parser.parse_args(argv)
+    if "all" in arguments.books:
+        arguments.books = list(values())
+    try:
+        section = figures(race(arguments))
+    except negsched.NegschedError as error:
+        print(f"race: {error}", file=sys.stderr)
+        return 2 if isinstance(error, negsched.InputError) else 1
+    except KeyboardInterrupt:
+        print("race: interrupted; the same command resumes it", file=sys.stderr)
+        return 130
+    print(section)
+    if arguments.write:
+        method = PAGE.read_text(encoding="utf-8").partition(HEADING)[0]
+        write_whole(PAGE, f"{method}{HEADING}\n{section}\n")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
