@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from negsched.report.figures import printable
 from negsched.report.progress import progress_bar
 from negsched.report.study.document import Block, Paragraph, Table
 from negsched.report.study.save import save_study
@@ -84,4 +85,6 @@ class _Watcher:
 
 
 def _tell(line: str) -> None:
-    say(console(stderr=True), f"negsched: {line}")
+    print(
+        f"negsched: {printable(line)}", file=sys.stderr
+    )  # a live bar catches this, and moves out of its way
