@@ -16,8 +16,8 @@ MAX_JOBS = 2_000
 class Habits(NamedTuple):
     """The share of the trail renewed per generation, and an ant's expected number of free choices."""
 
-    evaporation: float = 0.3
-    free_choices: float = 3.0
+    evaporation: float = 0.1
+    free_choices: float = 10.0
 
 
 class Colony(Algorithm):
