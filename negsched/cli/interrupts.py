@@ -2,19 +2,22 @@
 
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+_PATIENCE = 2.0
+"""Seconds in which more presses count as the first, so that a double tap loses no plan."""
 
 
 @contextmanager
 def deferred_interrupt() -> Iterator[Callable[[], None]]:
-    """Hold a first Ctrl-C until the yielded function is called, which raises it. A second acts at once."""
-    presses = 0
+    """Hold Ctrl-C until the yielded function is called, which raises it. A later press acts at once."""
+    presses: list[float] = []
 
     def note_press(number: int, frame: object) -> None:
-        nonlocal presses
-        presses += 1
-        if presses > 1:
+        presses.append(time.monotonic())
+        if presses[-1] - presses[0] > _PATIENCE:
             raise KeyboardInterrupt
 
     def raise_if_pressed() -> None:

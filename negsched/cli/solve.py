@@ -114,8 +114,9 @@ def run(arguments: argparse.Namespace) -> int:
             _show(result, arguments.json)
         finally:  # A closed pipe must not cost the files.
             status = _save_all(result, arguments.output)
-    if method_is_running():
+    if method_is_running() and sys.argv[1:2] == ["solve"]:
         # An abandoned method, perhaps inside the compiler, would delay or crash an orderly shutdown.
+        # A program that calls `main` with its own arguments must live on.
         sys.stderr.flush()
         os._exit(status)
     return status

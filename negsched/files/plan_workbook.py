@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
@@ -16,6 +16,7 @@ from negsched.model.numbers import plain_multiples
 
 _FIRST_DATE = datetime(1900, 3, 1)
 """Spreadsheets disagree about earlier dates, so those are written as text."""
+_EPOCH, _DAY = datetime(1899, 12, 30), timedelta(days=1)
 _LONGEST_NUMBER = 10**15
 _FRONT_WIDTHS = (34, 20, 18, 18, 18)
 _STYLES: dict[str, dict[str, object]] = {
@@ -120,14 +121,24 @@ class _Writer:
             longest = max(len(str(value)) for value in values[:200]) if style in ("text", "") else 10
             width = 20 if style in ("moment", "second") else min(max(longest, len(heading)) + 3, 50)
             sheet.set_column(column, column, width)
-            for row, job in enumerate(schedule.order, 1):
-                self._cell(sheet, row, column, values[job], style)
+            self._column(sheet, column, [values[job] for job in schedule.order], style)
             if heading in own and heading.startswith("Tardiness"):
                 late = {"type": "cell", "criteria": ">", "value": 0, "format": self.style["late"]}
                 sheet.conditional_format(1, column, last_row, column, late)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{last_row + 1}"})
+
+    def _column(self, sheet: Worksheet, column: int, values: Sequence[Any], style: str) -> None:
+        """Write ordinary numbers and dates without asking each one what it is."""
+        if style in ("moment", "second") and min(values).replace(tzinfo=None) >= _FIRST_DATE:
+            values = [(value.replace(tzinfo=None) - _EPOCH) / _DAY for value in values]
+        elif style not in ("whole", "decimal") or max(map(abs, values)) >= _LONGEST_NUMBER:
+            for row, value in enumerate(values, 1):
+                self._cell(sheet, row, column, value, style)
+            return
+        for row, value in enumerate(map(float, values), 1):
+            sheet.write_number(row, column, value, self.style[style])
 
     def _sheet(self, name: str) -> Worksheet:
         sheet = self.book.add_worksheet(name)

@@ -15,11 +15,11 @@ from negsched.report.story import Story, firm_story, plan_story
 
 FORMS = {
     ".xlsx": (0.1, 120e-6),
-    ".html": (0.05, 40e-6),
+    ".html": (0.2, 30e-6),
     ".csv": (0.0, 15e-6),
-    ".json": (0.0, 20e-6),
-    ".png": (0.7, 20e-6),
-    ".svg": (0.7, 20e-6),
+    ".json": (0.0, 35e-6),
+    ".png": (0.9, 15e-6),
+    ".svg": (0.8, 15e-6),
 }
 """Each form, with roughly the seconds that it takes to write: once, and for each job."""
 

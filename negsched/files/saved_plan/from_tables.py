@@ -79,7 +79,7 @@ class _Grid:
 
     def __init__(self, table: Table, faults: Faults, date_order: str | None) -> None:
         self.table, self.faults, self.date_order = table, faults, date_order
-        headings = ([_key(cell) for cell in row] for row in table.rows[:_TITLE_ROWS])
+        headings = ([_key(cell, table) for cell in row] for row in table.rows[:_TITLE_ROWS])
         top, keys = next(((top, keys) for top, keys in enumerate(headings) if "job" in keys), (0, []))
         self.columns = {key: keys.index(key) for key in keys}
         own = [index for key, index in self.columns.items() if key == "job" or key.endswith(("start", "end"))]
@@ -146,5 +146,7 @@ def _is_date(cell: Cell) -> bool:
     )
 
 
-def _key(heading: Cell) -> str:
-    return column_key(_UNIT.sub("", text_of(heading)))
+def _key(heading: Cell, table: Table) -> str:
+    """Only the firms' sheets have units in their headings."""
+    text = text_of(heading)
+    return column_key(_UNIT.sub("", text) if column_key(table.sheet or "") in FIRMS else text)

@@ -7,18 +7,19 @@ from functools import cache
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from negsched.model.errors import InputError
 from negsched.model.result import Result
 from negsched.report.figures import money, printable
 from negsched.report.gantt.axis import axis_title, ticks
-from negsched.report.gantt.layout import LATE_MARK, LOOKS, PENALTY_MEANING, Chart, Lane, label, lay_out
+from negsched.report.gantt.layout import LATE_MARK, LOOKS, PENALTY_MEANING, Bar, Chart, Lane, label, lay_out
 from negsched.report.story import Story, plan_story
 
 # Lengths are in inches, and so is the vertical axis, which runs downwards.
@@ -100,14 +101,14 @@ def _draw_lane(axes: Axes, lane: Lane, top: float, horizon: float) -> None:
     _write(axes, -_LEFT + 0.2, top + _BAR * 0.35, schedule.firm.capitalize(), size=9.5)
     _write(axes, -_LEFT + 0.2, top + _BAR * 0.68, f"cost {money(schedule.cost)}", size=8, color=_MUTED)
     for name, look in LOOKS.items():
-        spans = [
-            (bar.left * horizon, (bar.left + bar.width) * horizon) for bar in lane.bars if bar.look == name
-        ]
-        boxes = [((left, top), (right, top), (right, bottom), (left, bottom)) for left, right in spans]
-        axes.add_collection(PolyCollection(boxes, facecolors=look.fill, linewidths=0, antialiaseds=few))
+        # One path for all the bars: hatching is slow to draw, and is drawn once per path.
+        outline = _outline([bar for bar in lane.bars if bar.look == name], top, horizon)
+        axes.add_artist(PathPatch(outline, facecolor=look.fill, linewidth=0, antialiased=few))
         if name == "late":
-            hatching = {"hatch": "////", "edgecolors": LATE_MARK, "linewidths": 0, "alpha": 0.4}
-            axes.add_collection(PolyCollection(boxes, facecolors="none", **hatching))  # type: ignore[arg-type]
+            hatching = PathPatch(
+                outline, fill=False, hatch="////", edgecolor=LATE_MARK, linewidth=0, alpha=0.4
+            )
+            axes.add_artist(hatching)
     if few:
         axes.vlines([bar.left * horizon for bar in lane.bars], top, bottom, colors="white", linewidths=0.9)
     late = [bar for bar in lane.bars if bar.look == "late"]
@@ -129,6 +130,12 @@ def _draw_lane(axes: Axes, lane: Lane, top: float, horizon: float) -> None:
                 "bbox": plate,
             }
             _write(axes, (bar.left + bar.width / 2) * length, top + _BAR / 2, fitted[0], **style)
+
+
+def _outline(bars: list[Bar], top: float, horizon: float) -> Path:
+    corners = ((0, top), (1, top), (1, top + _BAR), (0, top + _BAR))
+    boxes = [[((bar.left + side * bar.width) * horizon, down) for side, down in corners] for bar in bars]
+    return Path.make_compound_path_from_polys(np.array(boxes).reshape(-1, 4, 2))
 
 
 def _draw_axis(axes: Axes, story: Story, chart: Chart) -> None:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.numbers import Exact
 
-_FLOAT_ERROR = Fraction(2, 10**14)
+_FLOAT_PRECISION = 5 * 10**13
 _SHOWN_DIGITS = 10
 """A spreadsheet keeps this many digits of a number when it saves a CSV file."""
 _MILLISECOND = timedelta(milliseconds=1)
@@ -16,8 +16,8 @@ def number_slack(value: Exact, step: Fraction) -> Exact:
     """Return the rounding that `value` may have suffered, where exact values are multiples of `step`."""
     if value.denominator == 1:
         return 0
-    slack = abs(value.numerator) * _FLOAT_ERROR / value.denominator
-    if value % step:
+    slack = Fraction(abs(value.numerator), value.denominator * _FLOAT_PRECISION)
+    if value.numerator * step.denominator % (value.denominator * step.numerator):
         last_digit = Fraction(10) ** (len(str(abs(int(value)))) - _SHOWN_DIGITS)
         return max(slack, min(last_digit, step / 100))
     return slack
