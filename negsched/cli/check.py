@@ -5,7 +5,7 @@ import os
 import sys
 
 from negsched.cli.reading import add_reading_options, reading_options
-from negsched.cli.solve import add_rate_options
+from negsched.cli.solve import add_output_option, add_rate_options
 from negsched.model.errors import InputError
 
 
@@ -24,14 +24,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         action="store_true",
         help="keep only each firm's order (a workbook's rows, else the start times) and work the times out",
     )
-    parser.add_argument(
-        "-o",
-        "--output",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="save a valid plan with its times and costs up to date, in any form that solve writes",
-    )
+    add_output_option(parser, "save a valid plan, with its times and costs up to date,")
     parser.add_argument("--json", action="store_true", help="print the finding as JSON")
     add_rate_options(parser.add_argument_group("money"), default="the plan's")
     add_reading_options(parser)

@@ -30,14 +30,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser.add_argument(
         "orders", metavar="ORDERS", help="the order book: CSV, TSV, Excel or JSON, or - for standard input"
     )
-    parser.add_argument(
-        "-o",
-        "--output",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="save the plan as .xlsx, .html, .csv, .json, .png or .svg; repeat for several",
-    )
+    add_output_option(parser, "save the plan")
     parser.add_argument("--json", action="store_true", help="print the result as JSON instead of a summary")
     money = parser.add_argument_group("money")
     add_rate_options(money, default="1")
@@ -52,6 +45,11 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     add_reading_options(parser)
     add_paper_options(parser)
     parser.set_defaults(run=run)
+
+
+def add_output_option(parser: argparse.ArgumentParser, purpose: str) -> None:
+    meaning = f"{purpose} as .xlsx, .html, .csv, .json, .png or .svg; repeat for several"
+    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=meaning)
 
 
 def add_rate_options(group: argparse._ArgumentGroup, default: str) -> None:

@@ -57,7 +57,7 @@ def test_odd_names_are_found_again(saved, form):
     assert negsched.check(result.instance, saved(form, result)).violations == []
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", [*FORMS, "libreoffice.xlsx"])
 def test_plans_of_format_1_stay_readable(form):
     finding = negsched.check(BOOK, Path(__file__).parent / "saved" / f"format1.{form}")
     assert (finding.valid, finding.cost, finding.compensation, finding.saving) == (True, 26, 6, 24)

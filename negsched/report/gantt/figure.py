@@ -103,7 +103,7 @@ def _draw_lane(axes: Axes, lane: Lane, top: float, horizon: float) -> None:
     for name, look in LOOKS.items():
         # One path for all the bars: hatching is slow to draw, and is drawn once per path.
         outline = _outline([bar for bar in lane.bars if bar.look == name], top, horizon)
-        axes.add_artist(PathPatch(outline, facecolor=look.fill, linewidth=0, antialiased=few))
+        axes.add_artist(PathPatch(outline, facecolor=look.fill, linewidth=0, snap=few))
         if name == "late":
             hatching = PathPatch(
                 outline, fill=False, hatch="////", edgecolor=LATE_MARK, linewidth=0, alpha=0.4
