@@ -80,7 +80,7 @@ def test_infeasible_proposals_are_reported_as_such():
     runs = made_up_runs(cce_finds_nothing)
     held = [claim.statement for claim in CLAIMS[1:] if claim.judge(runs).held]
     assert held == ["GGA beats PSO and ACO"]
-    assert paper_tables.table_1(runs).rows[0][1:6] == ["0/3", "–", "20,555", "infeasible", "infeasible"]
+    assert paper_tables.table_1(runs).rows[0][1:6] == ["0/2", "–", "20,555", "infeasible", "infeasible"]
 
 
 @pytest.mark.parametrize(("preset", "most"), [("quick", 180), ("full", 3600)])

@@ -120,6 +120,8 @@ def _protocol(study: Study) -> Paragraph:
     )
     if proved < len(study.references):
         text += f", and on the others the bound is at most {percent(widest)} below the best known cost"
+    if 2 * sum(map(_cut_short, stalling)) > len(stalling):
+        text += ". With most runs ended early, the verdicts on the stall rule and the tables are weak"
     if study.failures:
         text += f". The verdicts leave out {counted(len(study.failures), 'failed run')}"
     return Paragraph(f"{text}.")

@@ -19,7 +19,10 @@ RULES = {"stall": "the stall rule", "time": "equal time"}
 
 @dataclass(frozen=True)
 class Preset:
-    """`seconds` is the most that all runs together may take on two cores, by their time limits."""
+    """`seconds` is the most that all runs together may take on two cores, by their time limits.
+
+    `reference_effort` is the time for a book's optimum or bound, as a multiple of one run's.
+    """
 
     name: str
     seconds: float
@@ -29,11 +32,14 @@ class Preset:
     cause_runs: int
     compared_sizes: tuple[int, ...]
     sizes: tuple[int, ...] = SIZES
+    reference_effort: float = 1
 
 
 PRESETS = {
-    "quick": Preset("quick", 125, 1, table_runs=3, figure_runs=2, cause_runs=1, compared_sizes=SIZES[:5]),
-    "full": Preset("full", 3000, 3, table_runs=10, figure_runs=10, cause_runs=3, compared_sizes=SIZES),
+    "quick": Preset("quick", 125, 1, table_runs=2, figure_runs=2, cause_runs=1, compared_sizes=SIZES[:4]),
+    "full": Preset(
+        "full", 3000, 3, table_runs=10, figure_runs=10, cause_runs=3, compared_sizes=SIZES, reference_effort=4
+    ),
 }
 
 
@@ -56,9 +62,9 @@ def design(preset: Preset, seed: int = 0, cores: int = 2) -> Design:
         for book, method, runs in _cells(preset, ladder)
         for run in range(1, runs + 1)
     }
-    # Runs on larger books need more generations, and each of those takes longer.
-    weight = {name: max(len(book) / 100, 0.25) ** 1.5 for name, book in books.items()}
-    reference_weight = {name: max(3 * each, 1.5) for name, each in weight.items()}
+    # Both the generations until a run stalls and the work in each grow about in step with the jobs.
+    weight = {name: (len(book) / 100) ** 2 + 0.08 for name, book in books.items()}
+    reference_weight = {name: preset.reference_effort * max(each, 1) for name, each in weight.items()}
     all_weights = sum(weight[key.instance] for key in keys) + sum(reference_weight.values())
     unit = preset.seconds * min(cores, 2) / all_weights
 
