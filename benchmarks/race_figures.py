@@ -54,7 +54,7 @@ def _target(records: Records, limits: list[float]) -> list[str]:
                 ratios = _ratio(theirs.cost, ours.cost), _ratio(theirs.bound, ours.bound)
                 rows.append([book, name, *ratios, "met" if _as_good(ours, theirs) else "**missed**"])
     return [
-        f"The target: negsched after {limits[0]:g} s is at least as good as each rival after {limits[-1]:g} s.",
+        f"The target: negsched after {limits[0]:g} s is no worse than each rival after {limits[-1]:g} s.",
         table(["Book", "Rival", "Its cost ÷ ours", "Its bound ÷ ours", "Target"], rows),
     ]
 

@@ -6,6 +6,7 @@ such book costs the whole limit, so by default only the easiest family and the h
 
 import argparse
 import sys
+import time
 
 import negsched
 from benchmarks.solver_books import FAMILIES, book, table, values
@@ -39,9 +40,11 @@ def target(method: str) -> list[str]:
     ]
 
 
-def climb(method: str, family: str, seconds: float, largest: int) -> list[str]:
+def climb(method: str, family: str, seconds: float, deadline: float) -> list[str]:
     reached = f"none above {TARGET_JOBS} jobs"
-    for jobs in (size for size in SIZES if size <= largest):
+    for jobs in SIZES:
+        if time.monotonic() + seconds > deadline:
+            return [f"`{method}`", family, reached, f"{jobs} jobs not tried; raise --minutes"]
         proved, result = run(f"{family}_{jobs}", method, seconds)
         if not proved:
             gaps = f"{jobs} jobs: gap {result.gap:.2%}, baseline {result.baseline.gap:.2%}"
@@ -53,15 +56,16 @@ def climb(method: str, family: str, seconds: float, largest: int) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", nargs="+", choices=["cpsat", "mip"], default=["cpsat", "mip"])
-    parser.add_argument("--families", nargs="*", choices=FAMILIES, default=["cumulative", "tight"])
+    parser.add_argument("--families", nargs="*", choices=FAMILIES, default=["tight", "cumulative"])
     parser.add_argument("--time-limit", type=float, default=60.0, metavar="SECONDS")
-    parser.add_argument("--largest", type=int, default=SIZES[-1], metavar="JOBS")
+    parser.add_argument("--minutes", type=float, default=5.9, help="start no run that could end later")
     arguments = parser.parse_args()
+    deadline = time.monotonic() + 60 * arguments.minutes
     print(table(["Work", "Target", "Measured", "Verdict"], map(target, arguments.methods)), flush=True)
     rows = [
-        climb(method, family, arguments.time_limit, arguments.largest)
-        for method in arguments.methods
+        climb(method, family, arguments.time_limit, deadline)
         for family in arguments.families
+        for method in arguments.methods
     ]
     print()
     print(table(["Method", "Family", f"Proved within {arguments.time_limit:g} s", "First not proved"], rows))

@@ -68,3 +68,20 @@ with Child({FAR_SIDE!r}) as child:
         parent.kill()
     assert len(numbers) == 2
     assert_gone(numbers)
+
+
+def test_works_inside_a_daemonic_worker():
+    script = """
+import multiprocessing
+from negsched.exact.child import Child
+
+def root(number):
+    with Child("math") as child:
+        return child.call("isqrt", number)
+
+first = root(4)  # leaves an idle interpreter, which the fork must not take for its own
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(first, pool.apply(root, [9]), root(16))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert done.stdout == "2 3 4\n"

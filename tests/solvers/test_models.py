@@ -1,4 +1,4 @@
-"""The solvers alone, from a poor start: a start that is already optimal would hide a model that cuts too much."""
+"""The solvers alone, from a poor start: an optimal one would hide a model that cuts too much."""
 
 import random
 import shutil
