@@ -168,6 +168,7 @@ def test_time_zones_are_not_dropped():
 @pytest.mark.parametrize(("text", "hours"), [("46400.75", 10), ("46400", 16), ("20270113", 16)])
 def test_numbers_that_may_be_dates_need_a_choice(text, hours):
     assert "--date-order" in refusal(column("d", text), **DATED)
+    assert "give --start" in notes(read(column("d", text)))
     assert read(column("d", text), date_order="ymd", **DATED).due == (hours,)
     assert read(column("d", text, d="Due (h)"), **DATED).due == (float(text),)
 

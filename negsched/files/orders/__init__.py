@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from negsched.files.orders.book import order_book
-from negsched.files.orders.layout import find_layout, header_score
+from negsched.files.orders.locate import find_layout, header_score
 from negsched.files.orders.options import check_settings, checked_choices, checked_options
 from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, MADE, SHIPPED, WEIGHT
 from negsched.files.orlib import pick_orlib

@@ -20,7 +20,8 @@ from negsched.model.numbers import Exact
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SAMPLE = 1_000
 _DAY = 86_400
-_NEAR = timedelta(days=730)
+_NEAR_DAYS = 730
+_OUR_TIMES = range(2000, 2100)
 
 
 class DueDates:
@@ -32,7 +33,9 @@ class DueDates:
         self._whole_days: set[Cell] = set()
         self._number = NumberReader(layout.table, (), options.decimal)
         cells = set(body[DUE]) - {""}
-        self._coded = self._coded_dates(cells)
+        coded = self._coded_dates(cells)
+        self._coded = coded if self._start else {}
+        self._may_be_dates = bool(coded)
         first = next((cell for cell in body[DUE] if cell != ""), "")
         if self._coded and not options.date_order:
             raise layout.table.error(
@@ -66,7 +69,8 @@ class DueDates:
     def notes(self) -> list[str]:
         """Say how the dates were taken, once all are read."""
         if not self.found:
-            return []
+            doubt = "Took the due numbers for lengths of time; if they stand for dates, give --start."
+            return [doubt] if self._may_be_dates else []
         notes = [f"Dates have the {DATE_ORDERS[self._date.inferred]}."] if self._date.inferred else []
         if self._whole_days:
             body = self._body
@@ -78,16 +82,18 @@ class DueDates:
         return notes
 
     def _coded_dates(self, cells: set[Cell]) -> dict[Cell, date]:
-        """Read the column as serial days (46400.75) or as 20270113, if that puts every job near the start."""
-        if self._start is None or self._layout.units[DUE]:
+        """Read the column as serial days (46400.75) or as 20270113, if that puts all jobs in one period."""
+        if self._layout.units[DUE]:
             return {}
+        near: date | None = self._start
         coded: dict[Cell, date] = {}
         for cell in cells:
             try:
                 coded[cell] = _decoded(self._number(cell))
             except (ValueError, OverflowError):
                 return {}
-            if abs(timedelta(coded[cell].toordinal() - self._start.toordinal())) > _NEAR:
+            near = near or coded[cell]
+            if abs(coded[cell].toordinal() - near.toordinal()) > _NEAR_DAYS or near.year not in _OUR_TIMES:
                 return {}
         return coded
 

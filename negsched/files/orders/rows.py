@@ -21,6 +21,8 @@ _TOTAL = re.compile(
 )
 _RULE = re.compile(r"[-=_:—]*")
 _MOST_SUMS = 50
+_ROUNDING = 0.01
+"""An export rounds each cell as it is shown, so a true total may be a little off the sum."""
 
 
 class Body:
@@ -109,7 +111,8 @@ class Body:
             return "empty"
         no_due = _RULE.fullmatch(text_of(cells.get(DUE, ""))) is not None
         if any(_TOTAL.fullmatch(text) for text in ([job] if job else texts)):
-            if no_due or (JOB in cells and not job) or self._sums_the_rest(at):
+            has_gap = no_due or (JOB in cells and not job) or any(cells[name] == "" for name in self._times)
+            if has_gap or job.lower() == "average" or self._sums_the_rest(at, _ROUNDING):
                 return "totals"
             self.kept_totals.append(self.indexes[at])
         elif at == len(self.indexes) - 1 > 1:
@@ -134,15 +137,18 @@ class Body:
         pairs = zip(self[JOB], self[self._times[0]], strict=True)
         return max((len(text_of(job).split()) for job, time in pairs if time != ""), default=1)
 
-    def _sums_the_rest(self, at: int) -> bool:
+    def _sums_the_rest(self, at: int, tolerance: float = 1e-9) -> bool:
         """Say whether a row's times sum the jobs above it, or those since the last subtotal."""
         self._sums_left -= 1
         if self._sums_left < 0 or not at:
             return False
         since = next((row + 1 for row in range(at - 1, -1, -1) if not self._keep[row]), 0)
-        return any(all(self._is_sum(self[name], first, at) for name in self._times) for first in {0, since})
+        return any(
+            all(self._is_sum(self[name], first, at, tolerance) for name in self._times)
+            for first in {0, since}
+        )
 
-    def _is_sum(self, column: Sequence[Cell], first: int, at: int) -> bool:
+    def _is_sum(self, column: Sequence[Cell], first: int, at: int, tolerance: float) -> bool:
         if isinstance(column[at], Uncalculated):
             return bool(re.match(r"=(SUM|SUBTOTAL)\(", str(column[at]), re.IGNORECASE))
         number = NumberReader(self._layout.table, column)
@@ -154,5 +160,7 @@ class Body:
 
         with suppress(ValueError):
             sizes = {cell: size(cell) for cell in set(parts)}
-            return bool(parts) and math.isclose(sum(map(sizes.__getitem__, parts)), size(column[at]))
+            return bool(parts) and math.isclose(
+                sum(map(sizes.__getitem__, parts)), size(column[at]), rel_tol=tolerance
+            )
         return False

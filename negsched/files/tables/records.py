@@ -3,7 +3,7 @@
 import json
 import numbers
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -47,6 +47,8 @@ def records_table(source: Any) -> Table:
     table = Table("the data frame" if is_frame else "the data", [], keyed=True)
     if not is_frame:
         _fill(table, source)
+    elif not isinstance(source, Sized):
+        raise table.error("a lazy frame has no rows yet; collect it first")
     elif len(source) > MAX_ROWS:
         raise table.error(TOO_MANY_ROWS)
     else:
