@@ -1,6 +1,7 @@
 """`negsched solve`."""
 
 import argparse
+import gc
 import os
 import sys
 import time
@@ -16,8 +17,8 @@ from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
 if TYPE_CHECKING:
     from negsched.model.result import Result
 
-_SPARE_SECONDS = 0.7
-"""Reading and writing may take this long on top of the time limit; any more comes out of the limit."""
+_SPARE_SECONDS = 0.9
+"""Starting, reading and writing may take this long on top of the time limit; any more comes out of the limit."""
 
 
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -75,13 +76,13 @@ def _add_search_options(group: argparse._ArgumentGroup) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    started = time.perf_counter()
     from negsched.files.orders import read
     from negsched.report.progress import solve_progress
     from negsched.report.save import check_dates, check_output, seconds_to_save
 
     for path in arguments.output:
         check_output(path, [arguments.orders])
-    started = time.perf_counter()
     instance = read(arguments.orders, **reading_options(arguments))
     check_dates(instance)
     export_if_asked(instance, arguments)
@@ -90,7 +91,6 @@ def run(arguments: argparse.Namespace) -> int:
 
     with deferred_interrupt() as raise_if_interrupted:
         from negsched.solving.front_door import solve
-        from negsched.solving.supervisor import method_is_running
 
         with solve_progress(time_limit, raise_if_interrupted) as progress:
             result = solve(
@@ -112,12 +112,19 @@ def run(arguments: argparse.Namespace) -> int:
             _show(result, arguments.json)
         finally:  # A closed pipe must not cost the files.
             status = _save_all(result, arguments.output)
-    if method_is_running() and sys.argv[1:2] == ["solve"]:
+    if sys.argv[1:2] == ["solve"]:  # A program that calls `main` with its own arguments must live on.
+        _hasten_exit(status)
+    return status
+
+
+def _hasten_exit(status: int) -> None:
+    from negsched.solving.supervisor import method_is_running
+
+    if method_is_running():
         # An abandoned method, perhaps inside the compiler, would delay or crash an orderly shutdown.
-        # A program that calls `main` with its own arguments must live on.
         sys.stderr.flush()
         os._exit(status)
-    return status
+    gc.freeze()  # Spares the shutdown its slow last collections of Numba's objects.
 
 
 def _time_for_solving(time_limit: float, overhead: float) -> float:
