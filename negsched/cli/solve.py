@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from negsched.model.result import Result
 
 _SPARE_SECONDS = 0.9
-"""Starting, reading and writing may take this long on top of the time limit; any more comes out of the limit."""
+"""Starting, reading and writing may add this much to the time limit; any more comes out of it."""
 
 
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
