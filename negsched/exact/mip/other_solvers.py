@@ -12,6 +12,8 @@ from negsched.model.errors import InputError
 
 PRECISION = 2e-7
 """GLPK drops a node whose bound is within 1e-7 of the best cost, relatively, and has no switch for that."""
+_LOGGED_PRECISION = 1e-5
+"""Pyomo reads the bound of an unfinished CBC run from its log, which may round it to six digits."""
 
 
 class _Dialect(NamedTuple):
@@ -78,6 +80,8 @@ def run(
         results.solver.status = pyomo.SolverStatus.ok  # Pyomo will not load what an aborted run found
         model.solutions.load_from(results)
         on_solution(lambda variable: variable.value or 0)
-    if dialect and results.problem.lower_bound is not None:
-        on_bound(float(results.problem.lower_bound))
-    return dialect is not None and condition == _Condition.optimal
+    if dialect is None or results.problem.lower_bound is None:
+        return False
+    finished = bool(condition == _Condition.optimal)
+    on_bound(float(results.problem.lower_bound) * (1 if finished else 1 - _LOGGED_PRECISION))
+    return finished
