@@ -1,7 +1,7 @@
 """The paper's methods, as published or repaired: cce, gga, pso and aco."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -18,7 +18,6 @@ from negsched.heuristic.paper.swarm import Swarm
 from negsched.model import clock
 from negsched.model.budget import Budget
 from negsched.model.errors import InputError
-from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
 from negsched.model.numbers import plain
 from negsched.model.paper_settings import PAPER_STALL, REPAIRS, PaperSettings
@@ -39,6 +38,7 @@ _MAX_GENES = 50_000_000
 _SMALL_BOOK = 15
 _BASELINE_SHARE = 0.2
 _BOUND_SHARE = 0.1
+_LONGEST_BOUND = 10.0
 _EQUAL_TIME_PER_MEMBER = 10 / 20
 
 
@@ -91,15 +91,38 @@ class _Method:
         run.proposal = Proposal(self.book)
         log = Log(run.details, self.settings, self.book.cost_unit)
         budget = self._with_stop_rule(run.budget)
-        for_bound = _BOUND_SHARE * budget.seconds_left
+        for_bound = min(_BOUND_SHARE * budget.seconds_left, _LONGEST_BOUND)
+
+        def raise_bound() -> None:
+            if hasattr(tuned, "bound") and not run.negotiated.proved:
+                tuned.bound(run.negotiated, budget.portion(1, for_bound))
+
         tuned.improve(run.baseline, budget.portion(_BASELINE_SHARE))
         with ThreadPoolExecutor(budget.workers) as threads:
-            scorer = Scorer(
-                self.book.problem, self.estimate, self.has("smith"), budget.portion(1 - _BOUND_SHARE), threads
-            )
-            self._evolve(run, run.proposal, scorer, log)
-        if hasattr(tuned, "bound") and not run.negotiated.proved:
-            tuned.bound(run.negotiated, budget.portion(1, for_bound))
+            own = budget if self.repaired else budget.portion(1 - _BOUND_SHARE)
+            scorer = Scorer(self.book.problem, self.estimate, self.has("smith"), own, threads)
+            log.start()
+            if self.repaired:
+                self._run_repaired(run, scorer, log, raise_bound)
+                return
+            climber = Climber(scorer, budget.seed) if self.has("local-search") else None
+            for generation in self._evolve(scorer, log, climber):
+                if generation.improved and generation.order is not None:
+                    self._propose(run, scorer.timetable(generation.order))
+        raise_bound()
+
+    def _run_repaired(self, run: Run, scorer: Scorer, log: Log, raise_bound: Callable[[], None]) -> None:
+        """The bound comes first here, so that the run can end as soon as it reaches it."""
+        problem = self.book.problem
+        polisher = Polisher(
+            scorer, run.baseline.plan, lambda plan: self._propose(run, problem.timetable(plan))
+        )
+        raise_bound()
+        for generation in self._evolve(scorer, log, polisher):
+            if generation.improved and generation.order is not None:
+                polisher.consider(generation.order)
+            if generation.cost == run.negotiated.bound:
+                break
 
     def _with_stop_rule(self, budget: Budget) -> Budget:
         unlimited = math.isinf(budget.deadline) and budget.iterations is None and budget.stall is None
@@ -109,32 +132,18 @@ class _Method:
         stalls = self.settings.stop or unlimited or not self.repaired or len(self.book) <= _SMALL_BOOK
         return replace(budget, stall=budget.stall or PAPER_STALL) if stalls else budget
 
-    def _evolve(self, run: Run, proposal: Proposal, scorer: Scorer, log: Log) -> None:
-        seed, problem = scorer.budget.seed, self.book.problem
-        refine: Callable[[list[Population]], None] | None = None
-        best = Incumbent(problem, run.baseline.plan)
-        if self.repaired:
-            refine = Polisher(scorer, best, seed)
-        elif self.has("local-search"):
-            refine = Climber(scorer, seed)
-
-        def timetable(generation: Generation) -> Timetable | None:
-            if self.repaired:
-                return problem.timetable(best.plan)
-            return None if generation.order is None else scorer.timetable(generation.order)
-
-        log.start()
-        algorithm = _ALGORITHMS[self.name](problem.size, scorer, self.settings, seed)
+    def _evolve(
+        self, scorer: Scorer, log: Log, refine: Callable[[list[Population]], None] | None
+    ) -> Iterator[Generation]:
+        algorithm = _ALGORITHMS[self.name](len(self.book), scorer, self.settings, scorer.budget.seed)
         for generation in evolve(algorithm, scorer.budget, refine):
-            if generation.improved and (found := timetable(generation)):
-                self._propose(run, proposal, found)
             log.add(generation, scorer.evaluations)
-            if self.repaired and run.negotiated.proved:
-                break
+            yield generation
 
-    def _propose(self, run: Run, proposal: Proposal, timetable: Timetable) -> None:
+    def _propose(self, run: Run, timetable: Timetable | None) -> None:
+        assert run.proposal is not None and timetable is not None
         cost = sum(self.book.problem.firm_costs(timetable)) * self.book.cost_unit
         bound = run.negotiated.bound * run.instance.cost_unit
-        proposal.timetable = timetable
-        proposal.history.append(Milestone(clock.now(), plain(cost), plain(bound)))
+        run.proposal.timetable = timetable
+        run.proposal.history.append(Milestone(clock.now(), plain(cost), plain(bound)))
         run.negotiated.offer(timetable.plan)

@@ -1,35 +1,111 @@
 """Local search on both firms' orders, for fully repaired runs."""
 
+import math
+import zlib
+from collections.abc import Callable
+
 import numpy as np
 
 from negsched.heuristic.paper.population import Population
 from negsched.heuristic.paper.scoring import Scorer
 from negsched.heuristic.polish import polish
-from negsched.model.incumbent import Incumbent
-from negsched.model.problem import IntArray, Plan
+from negsched.model import clock
+from negsched.model.problem import IntArray, Plan, Problem
 
-_MOVES_PER_JOB = 500
+_FIRST_MOVES_PER_JOB = 200
+_MOST_MOVES_PER_PAIR = 300
+_LONGEST_SHARE = 0.25
+"""The most of a run's time that one generation's polishing may take."""
 
 
 class Polisher:
-    """Polishes the best members side by side, and reports every plan to `best`."""
+    """Each generation, polishes the best plan so far and the best new members, one to a worker.
 
-    def __init__(self, scorer: Scorer, best: Incumbent, seed: int) -> None:
-        self._scorer, self._best = scorer, best
-        self._random = np.random.default_rng([seed, 1])
+    A polished plan can cost less than its distributor's order scores, since it may trade lateness for
+    earlier ends at the manufacturer. So the member takes the plan's cost, and the best plan is kept
+    here and handed to `report`.
+    """
+
+    def __init__(self, scorer: Scorer, start: Plan, report: Callable[[Plan], None]) -> None:
+        self._scorer, self._report = scorer, report
+        self._problem, self._budget = problem, budget = scorer.problem, scorer.budget
+        self._random = np.random.default_rng([budget.seed, 1])
+        self._moves = _FIRST_MOVES_PER_JOB * problem.size
+        # Sizing the work by the clock would rob a run that counts generations of its one answer per seed.
+        timed = budget.iterations is None and budget.stall is None and math.isfinite(budget.deadline)
+        self._longest = _LONGEST_SHARE * budget.seconds_left if timed else None
+        self._spent: set[int] = set()
+        starts = sorted([start, *map(self._plan, _rule_orders(problem))], key=problem.cost)
+        self._best, self._cost = starts[0], problem.cost(starts[0])
+        report(self._best)
+        self._polish(starts[: budget.workers])
 
     def __call__(self, populations: list[Population]) -> None:
-        problem, budget = self._scorer.problem, self._scorer.budget
         living = [each for each in populations if each.size]
-        worst = living[0].costs.argmax()
-        living[0].orders[worst], living[0].costs[worst] = self._best.plan.distributor_order, self._best.cost
-        for orders, costs in living:
-            row, seed = costs.argmin(), int(self._random.integers(2**31))
-            plan = self._plan(orders[row], costs[row])
-            plan = polish(problem, plan, _MOVES_PER_JOB * problem.size, seed, budget)
-            orders[row], costs[row] = plan.distributor_order, problem.cost(plan)
-            self._best.offer(plan)
+        members = self._best_new_members(living, max(self._budget.workers - 1, 1))
+        plans = self._polish([self._best, *(self._plan(home.orders[row]) for home, row in members)])
+        for (home, row), plan in zip(members, plans[1:], strict=True):
+            home.orders[row], home.costs[row] = plan.distributor_order, self._problem.cost(plan)
+        if all(each.costs.min() > self._cost for each in living):
+            home = living[self._random.integers(len(living))]
+            row = int(home.costs.argmax())
+            home.orders[row], home.costs[row] = self._best.distributor_order, self._cost
 
-    def _plan(self, order: IntArray, cost: int) -> Plan:
+    def consider(self, order: IntArray) -> None:
+        """Take note of an order that may be the best without having been polished."""
+        self._keep_if_best(self._plan(order))
+
+    def _best_new_members(self, populations: list[Population], count: int) -> list[tuple[Population, int]]:
+        """Prefer orders that have not been polished, or come out of polishing, before."""
+        members = [(home, row) for home in populations for row in range(home.size)]
+        members.sort(key=lambda member: member[0].costs[member[1]])
+        fresh: list[tuple[Population, int]] = []
+        for home, row in members:
+            if len(fresh) < count and (mark := _mark(home.orders[row])) not in self._spent:
+                self._spent.add(mark)
+                fresh.append((home, row))
+        return fresh
+
+    def _plan(self, order: IntArray) -> Plan:
         timetable = self._scorer.timetable(order)
-        return self._best.plan if timetable is None or cost == self._best.cost else timetable.plan
+        assert timetable is not None, "under true timing every order is feasible"
+        return timetable.plan
+
+    def _polish(self, plans: list[Plan]) -> list[Plan]:
+        def one(plan: Plan, seed: int) -> Plan:
+            return polish(self._problem, plan, self._moves, seed, self._budget)
+
+        started, threads = clock.now(), self._scorer.threads
+        seeds = self._random.integers(2**31, size=len(plans)).tolist()
+        plans = list((threads.map if threads else map)(one, plans, seeds))
+        for plan in plans:
+            self._spent.add(_mark(plan.distributor_order))
+            self._keep_if_best(plan)
+        self._lengthen(clock.now() - started)
+        return plans
+
+    def _keep_if_best(self, plan: Plan) -> None:
+        """An equal plan replaces the best, so that the search can cross a plateau."""
+        if (cost := self._problem.cost(plan)) <= self._cost:
+            if cost < self._cost:
+                self._report(plan)
+            self._best, self._cost = plan, cost
+
+    def _lengthen(self, seconds: float) -> None:
+        """Long searches get further than many short ones, so each is twice the last while time allows."""
+        if self._longest is not None:
+            allowed = min(self._longest, 0.95 * self._budget.seconds_left)
+            moves = self._moves * min(2, allowed / max(seconds, 1e-6))
+            size = self._problem.size
+            self._moves = int(max(min(moves, _MOST_MOVES_PER_PAIR * size**2), size))
+
+
+def _mark(order: IntArray) -> int:
+    return zlib.crc32(order.tobytes())
+
+
+def _rule_orders(problem: Problem) -> list[IntArray]:
+    """Earliest due date, which suits loose books, and least work per unit of cost, which suits tight ones."""
+    work = problem.manufacturer_time + problem.distributor_time
+    urgency = problem.manufacturer_rate + problem.weight + 1e-9
+    return [np.argsort(key, kind="stable").astype(np.int64) for key in (problem.due, work / urgency)]
