@@ -1,5 +1,6 @@
 """The distributor's end of the wire."""
 
+import re
 import ssl
 import time
 from collections.abc import Callable, Iterator
@@ -165,8 +166,8 @@ class Client:
 def _address(url: str) -> httpx.URL:
     try:
         address = httpx.URL(url)
-        valid = address.scheme in ("http", "https") and address.host and 0 <= (address.port or 0) < 2**16
-        address.host.encode("idna")
+        host = re.fullmatch(rb"[\w.:-]+", address.host.encode("idna"))
+        valid = address.scheme in ("http", "https") and host and 0 <= (address.port or 0) < 2**16
     except (httpx.InvalidURL, ValueError):
         valid = False
     if not valid or address.userinfo or address.query or address.fragment:

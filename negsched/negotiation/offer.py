@@ -5,9 +5,9 @@ So whenever the manufacturer may hold a deal, a rerun finds that very deal here 
 """
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, model_validator
 
 from negsched.model.errors import InputError, NegschedError
 from negsched.negotiation.agreement import Agreement
@@ -21,7 +21,7 @@ _DEFINITE_NO = ("other_agreement", "quote_changed")
 
 
 class Offer(BaseModel):
-    """The agreement to be, with the distributor's start times in the order of its deliveries."""
+    """The agreement to be, with the distributor's start times in the baseline's order of jobs."""
 
     kind: Literal["negsched offer"] = "negsched offer"
     format: Literal[1] = 1
@@ -30,6 +30,12 @@ class Offer(BaseModel):
     method: str
     starts: list[Amount]
     baseline_starts: list[Amount]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not len(self.starts) == len(self.baseline_starts) == len(self.agreement.deliveries):
+            raise ValueError("it needs one start per job")
+        return self
 
 
 class Signing:
