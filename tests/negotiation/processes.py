@@ -12,6 +12,7 @@ import sys
 import time
 from itertools import count
 from pathlib import Path
+from unittest import mock
 
 from negsched.cli import main
 from negsched.negotiation import client
@@ -19,7 +20,7 @@ from negsched.negotiation import client
 PATIENCE = 300
 _numbers = count()
 _context = multiprocessing.get_context("forkserver")
-_context.set_forkserver_preload(["tests.negotiation.warmed"])
+_context.set_forkserver_preload(["pytest", "tests.negotiation.warmed"])
 
 
 class Command:
@@ -30,7 +31,9 @@ class Command:
         self._log = Path("logs", str(next(_numbers))).absolute()
         arguments = (line.split(), self._log, dict(os.environ), kill_at, pauses)
         self.process = _context.Process(target=_run, args=arguments, daemon=True)
-        self.process.start()
+        # The first start launches the process to fork from, which has to find this checkout.
+        with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parents[2])):
+            self.process.start()
 
     def text(self, stream):
         path = self._log.with_suffix(f".{stream}")

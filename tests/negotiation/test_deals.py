@@ -65,7 +65,7 @@ def test_a_deal_worked_by_hand(stage):
 def test_the_default_protocol_reaches_the_optimum_of_the_whole_book(stage, seed):
     book = small_book(seed, jobs=4)
     stage.serve(book, rule=("smith", "dds")[seed % 2])
-    outcome = stage.negotiate(book)
+    outcome = stage.negotiate(book, iterations=None)
     jobs = range(len(book))
     assert outcome.before.total == least_cost(book, sorted(jobs, key=book.manufacturer_time.__getitem__))
     assert outcome.cost == min(least_cost(book, made) for made in permutations(jobs))
@@ -170,6 +170,7 @@ def test_a_baseline_that_is_not_shortest_first_is_taken_as_announced(stage):
             changes = {"jobs": ["D", "C", "B", "A"], "deliveries": [3, 7, 9, 10], "cost": Fraction(29)}
             self._baseline = self._baseline.model_copy(update=changes)
             self._digest = self._baseline.digest()
+            self._pricing._place_of_job = [3, 2, 1, 0]
 
     stage.serve(kind=LongestFirst)
     outcome = stage.negotiate()
