@@ -9,7 +9,7 @@ RULES = ("smith", "dds")
 MAX_BODY_BYTES = 8 * 2**20
 MAX_ANSWER_BYTES = 64 * 2**20
 MAX_BATCH = 1_000
-DEFAULT_RATE = 500
+DEFAULT_RATE = 200
 """Requests a second. The server also lets a second's worth arrive at once."""
 BODY_SECONDS = 30.0
 DEFAULT_TIMEOUT = 10.0
