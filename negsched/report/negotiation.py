@@ -1,11 +1,12 @@
 """One firm's view of a negotiation, in the terminal and in its files."""
 
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from negsched.files.atomic import PathLike
 from negsched.report import wording
 from negsched.report.figures import amount, counted
-from negsched.report.save import save_firm
+from negsched.report.save import form_of, save_firm
 from negsched.report.summary import cost_table, print_schedule
 from negsched.report.terminal import console, say
 
@@ -42,15 +43,21 @@ def print_commitment(deal: "Commitment") -> None:
 
 
 def save_negotiation(outcome: "Negotiation", path: PathLike) -> None:
-    # The page may be passed on, and the folders on this machine are nobody else's business.
-    figures = {name: value for name, value in outcome.figures().items() if name != "agreement"}
-    headline = _distributors_headline(outcome)
+    figures, headline = _figures_for(path, outcome.figures()), _distributors_headline(outcome)
     save_firm(outcome.schedule, path, before=outcome.baseline, figures=figures, headline=headline)
 
 
 def save_commitment(deal: "Commitment", path: PathLike) -> None:
-    headline = _manufacturers_headline(deal)
-    save_firm(deal.schedule, path, before=deal.baseline, figures=deal.figures(), headline=headline)
+    figures, headline = _figures_for(path, deal.figures()), _manufacturers_headline(deal)
+    save_firm(deal.schedule, path, before=deal.baseline, figures=figures, headline=headline)
+
+
+def _figures_for(path: PathLike, figures: dict[str, object]) -> dict[str, object]:
+    """JSON gets every figure. People get the money, and the start of the digest as the terminal shows it."""
+    if form_of(path) == ".json":
+        return figures
+    money = {name: value for name, value in figures.items() if isinstance(value, Fraction)}
+    return money | ({"agreement": str(figures["digest"])[:12]} if figures["digest"] else {})
 
 
 def _distributors_headline(outcome: "Negotiation") -> str:
