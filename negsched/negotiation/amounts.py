@@ -1,7 +1,8 @@
 """Exact numbers in JSON, which has none but the small whole ones."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Annotated
 
@@ -50,12 +51,25 @@ Counts = Annotated[list[Annotated[int, Field(strict=True, ge=0, le=_LARGEST_COUN
 
 
 def counted(rows: Sequence[Sequence[Exact]]) -> tuple[Fraction, list[list[int]]]:
-    """Return a unit and every time as a count of it.
+    """Return a unit and every time as a count of it."""
+    unit = common_unit(time for row in rows for time in row)
+    return simplest(unit, [in_units(row, unit) for row in rows])
 
-    The unit depends on these times alone, so it tells nothing about the precision of the sender's file.
-    """
-    distinct = {time for row in rows for time in row}
-    unit = common_unit(distinct)
-    if max(distinct) * unit.denominator < _SAFE_IN_A_DOUBLE:
-        unit = Fraction(1, unit.denominator)
-    return unit, [in_units(row, unit) for row in rows]
+
+def simplest(unit: Fraction, rows: list[list[int]]) -> tuple[Fraction, list[list[int]]]:
+    """Count the same times in a unit that depends on them alone, and not on the sender's file."""
+    shared = math.gcd(*(math.gcd(*row) for row in rows))
+    if not shared:
+        return Fraction(1), rows
+    unit *= shared
+    # Whole times read best as they are, while they stay small enough for any JSON parser.
+    factor = unit.numerator if max(map(max, rows)) // shared * unit.numerator < _SAFE_IN_A_DOUBLE else 1
+    if factor != shared:
+        rows = [[count // shared * factor for count in row] for row in rows]
+    return unit / factor, rows
+
+
+def multiples(counts: Iterable[int], unit: Fraction) -> list[Exact]:
+    """Whole times stay ints, which are many times quicker than fractions."""
+    step = unit.numerator if unit.denominator == 1 else unit
+    return [count * step for count in counts]

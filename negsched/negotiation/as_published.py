@@ -14,6 +14,7 @@ from negsched.heuristic.paper.population import INFEASIBLE
 from negsched.model.budget import Budget
 from negsched.model.paper_settings import PAPER_STALL, PaperSettings
 from negsched.model.problem import IntArray
+from negsched.negotiation.amounts import multiples
 from negsched.negotiation.view import Ask, Dispatch, Quoted, View
 
 _BASELINE_SHARE = 0.2
@@ -46,9 +47,7 @@ class _RemoteScore:
 
     def __call__(self, orders: IntArray) -> IntArray:
         deadlines, penalties = requests(self._jobs, orders)
-        step = int(np.gcd.reduce(deadlines, axis=None))
-        unit = self._tick * step if step else self._view.scale
-        quotes = self._ask(unit, (deadlines // max(step, 1)).tolist())
+        quotes = self._ask(self._tick, deadlines.tolist())
         costs = np.full(len(orders), INFEASIBLE, np.int64)
         for row, (quote, penalty) in enumerate(zip(quotes, penalties.tolist(), strict=True)):
             if quote is not None:
@@ -62,5 +61,5 @@ class _RemoteScore:
         if self._best is None:
             return []
         ticks, quote = self._best
-        starts = [count * self._tick for count in ticks]
+        starts = multiples(ticks, self._tick)
         return [Quoted(self._view.checked(starts, starts), quote)]

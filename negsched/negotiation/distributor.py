@@ -9,7 +9,7 @@ from negsched.model.budget import Budget
 from negsched.model.instance import Instance
 from negsched.model.settlement import Costs
 from negsched.negotiation.agreement import Agreement
-from negsched.negotiation.amounts import counted
+from negsched.negotiation.amounts import counted, simplest
 from negsched.negotiation.client import Client
 from negsched.negotiation.messages import Acceptance, Opening
 from negsched.negotiation.offer import Offer, Signing
@@ -35,6 +35,10 @@ def negotiate_with(
     opening = client.opening()
     view = View(book, opening.baseline)
     _tell_units(view, tell)
+
+    def ask(unit: Fraction, rows: list[list[int]]) -> list[Fraction | None]:
+        return client.quote(opening, *simplest(unit / view.scale, rows))
+
     signing = Signing(path or default_path(book, "distributor", opening.digest), client, opening)
     offer = signing.earlier_offer(view.fingerprint())
     best: Quoted | None
@@ -42,9 +46,7 @@ def negotiate_with(
         tell(f"an earlier run chose the deal in {signing.path}; confirming that one, with no new search")
         baseline, best = _restored(view, offer)
     else:
-        baseline, best = _choose(
-            view, *bargain(view, lambda unit, rows: client.quote(opening, unit / view.scale, rows), budget)
-        )
+        baseline, best = _choose(view, *bargain(view, ask, budget))
         if best and best.total < opening.baseline.cost + baseline.cost:
             offer = _offer(view, opening, method, baseline, best)
     if offer:

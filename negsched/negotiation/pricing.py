@@ -8,7 +8,7 @@ from negsched.heuristic.paper.manufacturer import NO_ORDER, sum_of_ends
 from negsched.model.instance import MAX_WHOLE, Instance
 from negsched.model.numbers import Exact
 from negsched.model.problem import IntArray
-from negsched.negotiation.amounts import counted
+from negsched.negotiation.amounts import multiples, simplest
 from negsched.negotiation.messages import Baseline
 
 
@@ -21,7 +21,7 @@ class Pricing:
         # Jobs of no time share a delivery time; their order in the file is nobody's business.
         listed = sorted(range(len(book)), key=lambda job: (ends[job], book.job[job]))
         self._place_of_job = np.argsort(listed)
-        unit, (deliveries,) = counted([[ends[job] * book.tick for job in listed]])
+        unit, (deliveries,) = simplest(book.tick, [[ends[job] for job in listed]])
         self.baseline = Baseline.model_validate(
             {
                 "jobs": [book.job[job] for job in listed],
@@ -51,7 +51,7 @@ class Pricing:
     def starts(self, order: IntArray) -> list[Exact]:
         """Return each job's start under `order`, in the book's order and unit."""
         ticks = self._book.problem.deliveries(order) - self._time
-        return [count * self._book.tick for count in ticks.tolist()]
+        return multiples(ticks.tolist(), self._book.tick)
 
     def _money(self, sum_of_ticks: int) -> Fraction:
         return self._book.manufacturer_rate * self._book.tick * sum_of_ticks

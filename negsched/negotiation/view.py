@@ -19,6 +19,7 @@ from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.model.problem import Plan
+from negsched.negotiation.amounts import multiples
 from negsched.negotiation.messages import Baseline, digest_of
 from negsched.solving.supervisor import supervise
 from negsched.solving.tuned import improve
@@ -66,7 +67,7 @@ class View:
             self.scale = Fraction(SECONDS_PER_UNIT[baseline.time_unit], SECONDS_PER_UNIT[book.time_unit])
         row_of = {job: row for row, job in enumerate(book.job)}
         self.rows = [row_of[job] for job in baseline.jobs]
-        self.deliveries = [count * baseline.unit * self.scale for count in baseline.deliveries]
+        self.deliveries = multiples(baseline.deliveries, baseline.unit * self.scale)
         self.own = self._with_manufacturer([0] * len(book), 0)
 
     def fingerprint(self) -> str:

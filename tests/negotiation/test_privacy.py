@@ -119,6 +119,21 @@ def test_distributors_that_want_the_same_order_cannot_be_told_apart(stage, serve
     assert first == second
 
 
+@pytest.mark.parametrize("options", [{}, {"as_published": True, "xi": "2.4", "iterations": 1}])
+def test_requests_do_not_show_the_distributors_unit_of_time(stage, options):
+    scaled = {name: [Fraction(time) * 60 for time in SECRETS[name]] for name in ("distributor_time", "due")}
+    scaled["distributor_rate"] = BOOK.distributor_rate / 60
+    in_hours, in_minutes = (
+        Instance(**SECRETS, time_unit="hours"),
+        Instance(**SECRETS | scaled, time_unit="minutes"),
+    )
+    for book in (in_hours, in_minutes):
+        unit = book.time_unit
+        stage.serve(in_hours, agreement=Path(f"{unit}-theirs.json"))
+        stage.negotiate(book, agreement=f"{unit}.json", transcript=f"{unit}.jsonl", **options)
+    assert Path("hours.jsonl").read_text() == Path("minutes.jsonl").read_text()
+
+
 def test_the_published_protocol_gives_away_the_distributors_times(stage):
     request = sent(record(stage, as_published=True, xi="1.5", iterations=1), "/v1/quotes")[0]
     first_starts, gaps = {}, []
