@@ -14,7 +14,7 @@ from negsched.model.problem import IntArray, Plan, Problem
 
 _FIRST_MOVES_PER_JOB = 200
 _MOST_MOVES_PER_PAIR = 300
-_LONGEST_SHARE = 0.25
+_LONGEST_SHARE = 0.1
 """The most of a run's time that one generation's polishing may take."""
 
 
