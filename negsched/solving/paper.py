@@ -35,7 +35,7 @@ _ALGORITHMS: dict[str, Callable[[int, Score, PaperSettings, int], Algorithm]] = 
 }
 _MAX_GENES = 50_000_000
 """The limit on jobs times members, which keeps a generation under 400 MB."""
-_SMALL_BOOK = 15
+_SMALL_BOOK = 25
 _BASELINE_SHARE = 0.2
 _BOUND_SHARE = 0.1
 _LONGEST_BOUND = 10.0
