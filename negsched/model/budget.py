@@ -33,6 +33,11 @@ class Budget:
         return 0.0 if self.cancelled.is_set() else max(self.deadline - clock.now(), 0.0)
 
     @property
+    def seconds_to_plan_for(self) -> float:
+        """The time by which to size a step. With an iteration budget the clock must not shape the work."""
+        return self.seconds_left if self.iterations is None else math.inf
+
+    @property
     def expired(self) -> bool:
         """Whether time is up or the user has interrupted. Ask at least ten times a second."""
         return self.seconds_left == 0

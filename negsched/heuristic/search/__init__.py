@@ -1,0 +1,1 @@
+"""The tuned search over both firms' orders."""

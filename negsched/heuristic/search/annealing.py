@@ -1,0 +1,112 @@
+"""Simulated annealing on a stretch of both orders."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.exact.smith import smith_order
+from negsched.heuristic.search.dice import Dice, new_dice, roll
+from negsched.heuristic.search.moves import Menu, propose
+from negsched.heuristic.search.state import Jobs, Span, State, accept, evaluate, load, price_delays, reject
+from negsched.model.budget import Budget
+from negsched.model.kernel import lean_kernel
+from negsched.model.problem import FloatArray, IntArray, Plan, Problem
+
+_CURRENT, _BEST = 0, 1
+_EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
+_STEPS_PER_CALL = 20_000_000
+"""A move takes at most some hundred steps plus one a job; this keeps a call to hundredths of a second."""
+
+
+class Cooling(NamedTuple):
+    """The temperature falls from `heat` to 0 over `moves` moves; a call makes moves `first` to `stop`."""
+
+    heat: float
+    moves: int
+    first: int
+    stop: int
+
+
+def typical_cost(problem: Problem) -> float:
+    """Return what delaying a typical job by a typical job costs. Temperatures are multiples of it."""
+    made, shipped = problem.manufacturer_time.mean(), problem.distributor_time.mean()
+    at_manufacturer = problem.manufacturer_rate * made if problem.fixed_order is None else 0.0
+    return float(at_manufacturer + problem.weight.mean() * (made + shipped) / 2)
+
+
+class Annealer:
+    """One worker's annealing, with its own state and random numbers."""
+
+    def __init__(self, problem: Problem, *seeds: int) -> None:
+        self._problem = problem
+        self._jobs = Jobs.of(problem)
+        self._state = State.empty(problem.size)
+        self._dice = new_dice(*seeds)
+
+    def anneal(self, plan: Plan, first: int, length: int, heat: float, moves: int, budget: Budget) -> Plan:
+        """Return the best plan met while moving the `length` jobs from the distributor's place `first`."""
+        problem, state = self._problem, self._state
+        best = Plan(plan.manufacturer_order.copy(), plan.distributor_order.copy())
+        if length < 2:
+            return best
+        costs = np.full(2, load(self._jobs, state, best))
+        # The manufacturer's stretch is where these jobs are typically made.
+        places = np.sort(state.manufacturer.place[best.distributor_order[first : first + length]])
+        first_made = min(max(int(places[length // 2]) - length // 2, 0), problem.size - length)
+        menu = Menu.of(problem.fixed_order is not None, first_made, first, length)
+        per_call = _STEPS_PER_CALL // (200 + problem.size // 4)
+        for done in range(0, moves, per_call):
+            if budget.expired:
+                break
+            cooling = Cooling(heat, moves, done, min(done + per_call, moves))
+            _anneal(self._jobs, state, menu, cooling, _EXPONENTIAL, self._dice, best, costs)
+        return best_response(problem, best)
+
+
+def best_response(problem: Problem, plan: Plan) -> Plan:
+    """Give the manufacturer its cheapest order that keeps the distributor's start times: Smith's rule."""
+    if problem.fixed_order is not None:
+        return plan
+    order, heap = np.empty((2, problem.size), np.int64)
+    deadline = problem.timetable(plan).distributor_start
+    smith_order(problem.manufacturer_time, deadline, plan.distributor_order, order, heap)
+    return Plan(order, plan.distributor_order)
+
+
+@lean_kernel
+def _anneal(
+    jobs: Jobs,
+    state: State,
+    menu: Menu,
+    cooling: Cooling,
+    exponential: FloatArray,
+    dice: Dice,
+    best: Plan,
+    costs: IntArray,
+) -> None:
+    size = len(jobs.due)
+    nearby = Span(max(menu.first_shipped - menu.length, 0), min(menu.first_shipped + 2 * menu.length, size))
+    cost, temperature = costs[_CURRENT], 0.0
+    next_copy = next_pricing = cooling.first
+    for move in range(cooling.first, cooling.stop):
+        if move >= next_pricing:
+            price_delays(jobs, state, nearby)
+            next_pricing = move + menu.length
+            temperature = cooling.heat * (1 - move / cooling.moves) ** 3
+        made, shipped = propose(jobs, state, menu, dice)
+        allowance = temperature * exponential[roll(dice) & 4095]
+        change, retimed = evaluate(jobs, state, made, shipped, allowance)
+        if change > allowance:
+            reject(state, made, shipped)
+        else:
+            accept(jobs, state, made, shipped, retimed)
+            cost += change
+        # An equal plan replaces the best at the very end, so that the search drifts along plateaus.
+        if (cost < costs[_BEST] and move >= next_copy) or (
+            cost <= costs[_BEST] and move == cooling.moves - 1
+        ):
+            costs[_BEST], next_copy = cost, move + size // 16
+            for place in range(size):
+                best.manufacturer_order[place] = state.manufacturer.order[place]
+                best.distributor_order[place] = state.distributor.order[place]
+    costs[_CURRENT] = cost

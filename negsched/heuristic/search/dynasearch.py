@@ -1,0 +1,155 @@
+"""Iterated dynasearch (Congram, Potts and van de Velde 2002), for a distributor that never waits.
+
+One step makes the best set of swaps and shifts on stretches that do not overlap, found by dynamic
+programming. Stretches are independent only because no job waits for a delivery.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.heuristic.search.dice import Dice, below, new_dice
+from negsched.heuristic.search.state import Jobs
+from negsched.model.budget import Budget
+from negsched.model.kernel import inlined, lean_kernel
+from negsched.model.problem import IntArray, Plan, Problem
+
+_SWAP, _POSTPONE, _ADVANCE = range(3)
+_PAIRS_PER_CALL = 300_000
+_KICKS_FROM_BEST = 12
+
+
+class Table(NamedTuple):
+    """By place in the order."""
+
+    time: IntArray
+    weight: IntArray
+    lateness: IntArray  # end less due date; negative if early
+    end: IntArray
+    late_weight: IntArray  # of the late jobs before the place
+    relief: IntArray  # what the jobs after the place, up to the one under study, gain if it is postponed
+    gain: IntArray  # the most that can be gained before the place
+    move: IntArray  # the last move of that best set: 3 * its first place + its kind, or -1
+
+
+class Dynasearch:
+    """One worker's walk from local optimum to local optimum."""
+
+    def __init__(self, problem: Problem, *seeds: int) -> None:
+        self._jobs = Jobs.of(problem)
+        self._dice = new_dice(*seeds)
+        self._table = Table(*np.zeros((8, problem.size + 1), np.int64))
+        self._current: IntArray | None = None
+
+    def walk(self, plan: Plan, kicks: int, budget: Budget) -> Plan:
+        """Go on for `kicks` kicks, and return the best plan met, `plan` included."""
+        best = plan.distributor_order.copy()
+        if self._current is None:
+            self._current = best.copy()
+        per_call = _PAIRS_PER_CALL // len(best) ** 2 + 1
+        for done in range(0, kicks, per_call):
+            if not budget.expired:
+                _walk(
+                    self._jobs,
+                    self._table,
+                    self._current,
+                    best,
+                    done,
+                    min(done + per_call, kicks),
+                    self._dice,
+                )
+        return Plan(plan.manufacturer_order, best)
+
+
+@lean_kernel
+def _walk(
+    jobs: Jobs, table: Table, order: IntArray, best: IntArray, first: int, stop: int, dice: Dice
+) -> None:
+    size, best_cost = len(order), _tabulate(jobs, table, best)
+    for kick in range(first, stop):
+        cost = _tabulate(jobs, table, order)
+        while _improve(table, order):
+            cost = _tabulate(jobs, table, order)
+        if cost <= best_cost or kick % _KICKS_FROM_BEST == _KICKS_FROM_BEST - 1:
+            source, target = (order, best) if cost <= best_cost else (best, order)
+            best_cost = min(cost, best_cost)
+            for place in range(size):
+                target[place] = source[place]
+        _sort_punctual_jobs(jobs, order, dice)
+        for _ in range(3 + below(dice, 6)):
+            one, other = below(dice, size), below(dice, size)
+            order[one], order[other] = order[other], order[one]
+
+
+@inlined
+def _sort_punctual_jobs(jobs: Jobs, order: IntArray, dice: Dice) -> None:
+    """Exchange neighbours that are on time either way, mostly towards due-date order, to cross plateaus."""
+    for _ in range(4):
+        clock = 0
+        for place in range(len(order) - 1):
+            one, other = order[place], order[place + 1]
+            end = clock + jobs.distributor_time[one] + jobs.distributor_time[other]
+            if end <= jobs.due[one] and (jobs.due[other] < jobs.due[one] or below(dice, 8) == 0):
+                order[place], order[place + 1] = other, one
+            clock += jobs.distributor_time[order[place]]
+
+
+@lean_kernel
+def _tabulate(jobs: Jobs, table: Table, order: IntArray) -> int:
+    clock = cost = 0
+    for place in range(len(order)):
+        job = order[place]
+        clock += jobs.distributor_time[job]
+        table.time[place], table.weight[place] = jobs.distributor_time[job], jobs.weight[job]
+        table.end[place], table.lateness[place] = clock, clock - jobs.due[job]
+        table.late_weight[place + 1] = table.late_weight[place] + jobs.weight[job] * (clock > jobs.due[job])
+        table.relief[place] = 0
+        cost += jobs.weight[job] * max(clock - jobs.due[job], 0)
+    return cost
+
+
+@inlined
+def _extra(table: Table, place: int, delay: int) -> int:
+    """Return what it costs to end the job at `place` later by `delay`, which may be negative."""
+    return table.weight[place] * (max(table.lateness[place] + delay, 0) - max(table.lateness[place], 0))
+
+
+@lean_kernel
+def _improve(table: Table, order: IntArray) -> bool:
+    """Make the best set of independent moves, and say whether it gained anything."""
+    time, end = table.time, table.end
+    for last in range(len(order)):
+        best, best_move, pushed_back = table.gain[last], -1, 0
+        for first in range(last - 1, -1, -1):
+            postponed = table.gain[first] - _extra(table, first, end[last] - end[first])
+            table.relief[first] -= _extra(table, last, -time[first])
+            if postponed + table.relief[first] > best:
+                best, best_move = postponed + table.relief[first], 3 * first + _POSTPONE
+            advanced = -_extra(table, last, end[first] - time[first] + time[last] - end[last])
+            pushed_back += _extra(table, first, time[last])
+            if table.gain[first] + advanced - pushed_back > best:
+                best, best_move = table.gain[first] + advanced - pushed_back, 3 * first + _ADVANCE
+            # Costs are convex, so the late jobs' weights times the shift bound what those between lose.
+            shift, swapped = time[last] - time[first], postponed + advanced
+            if swapped - shift * (table.late_weight[last] - table.late_weight[first + 1]) > best and (
+                shift >= 0 or swapped + table.relief[first] > best
+            ):
+                for between in range(np.uint64(first + 1), np.uint64(last)):
+                    swapped -= _extra(table, between, shift)
+                if swapped > best:
+                    best, best_move = swapped, 3 * first + _SWAP
+        table.gain[last + 1], table.move[last] = best, best_move
+
+    last = len(order) - 1
+    while last > 0:
+        if table.move[last] >= 0:
+            first, kind = divmod(table.move[last], 3)
+            if kind == _SWAP:
+                order[first], order[last] = order[last], order[first]
+            else:
+                for step in range(last - first):
+                    place = first + step if kind == _POSTPONE else last - 1 - step
+                    order[place], order[place + 1] = order[place + 1], order[place]
+            last = first
+        last -= 1
+    return table.gain[len(order)] > 0

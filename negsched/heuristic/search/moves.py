@@ -1,0 +1,188 @@
+"""The moves of the search. Each writes a trial order for one firm or both."""
+
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.heuristic.search.dice import Dice, roll
+from negsched.heuristic.search.state import Jobs, Line, Span, State
+from negsched.model.kernel import inlined
+from negsched.model.problem import FloatArray, IntArray
+
+SHIFT, SWAP, SHIFT_BLOCK, SWAP_BLOCKS, SHIFT_BOTH, SWAP_BOTH, SHIFT_AND_FIT, SHIFT_BLOCK_BOTH = range(8)
+"""Kinds of move. Each is led by one firm's order; the last four change the other firm's to match."""
+
+_SHARES = (
+    # (led by the distributor, led by the manufacturer)
+    (3, 2),
+    (3, 2),
+    (1, 0.5),
+    (1, 0.5),
+    (2, 2),
+    (3, 3),
+    (2, 2),
+    (1, 1),
+)
+_TABLE_BITS = 10
+_MASK = 2**_TABLE_BITS - 1
+_TYPICAL_DISTANCE = 3
+
+
+class Menu(NamedTuple):
+    """What moves are drawn from."""
+
+    kinds: IntArray  # twice the kind, plus 1 where the manufacturer's order leads
+    distances: IntArray
+    first_made: int  # moves are led from `length` places that start here at the manufacturer
+    first_shipped: int  # and here at the distributor
+    length: int
+
+    @staticmethod
+    def of(fixed: bool, first_made: int, first_shipped: int, length: int) -> "Menu":
+        return Menu(_kind_table(fixed), _distance_table(length), first_made, first_shipped, length)
+
+
+@cache
+def _kind_table(fixed: bool) -> IntArray:
+    shares = np.array(_SHARES)
+    if fixed:
+        shares[:, 1] = shares[SHIFT_BOTH:] = 0
+    return _table(shares.ravel())
+
+
+@lru_cache(maxsize=64)
+def _distance_table(length: int) -> IntArray:
+    """Distances are mostly short, with a heavy tail."""
+    return 1 + _table((np.arange(1, length, dtype=np.float64) + _TYPICAL_DISTANCE) ** -2.0)
+
+
+def _table(shares: FloatArray) -> IntArray:
+    draws = (np.arange(_MASK + 1) + 0.5) / (_MASK + 1)
+    return np.searchsorted(np.cumsum(shares) / shares.sum(), draws).astype(np.int64)
+
+
+@inlined
+def propose(jobs: Jobs, state: State, menu: Menu, dice: Dice) -> tuple[Span, Span]:
+    """Write a random move into the trial orders and return the manufacturer's and distributor's spans."""
+    bits = roll(dice)
+    kind, manufacturer_leads = menu.kinds[bits & _MASK] >> 1, menu.kinds[bits & _MASK] & 1
+    leader = state.manufacturer if manufacturer_leads else state.distributor
+    follower = state.distributor if manufacturer_leads else state.manufacturer
+    distance = menu.distances[(bits >> _TABLE_BITS) & _MASK]
+    low = menu.first_made if manufacturer_leads else menu.first_shipped
+    low += ((bits >> 31) * (menu.length - distance)) >> 31
+    high = low + distance
+    source, target = (low, high) if (bits >> 20) & 1 else (high, low)
+    job, anchor = leader.order[source], leader.order[target]
+    led, followed = Span(low, high + 1), Span(0, 0)
+    if kind >= SHIFT_BOTH and abs(follower.place[job] - follower.place[anchor]) > 2 * distance + 8:
+        # Neighbours at one firm are far apart at the other, so copying the move would be slow and wild.
+        kind = SWAP if kind == SWAP_BOTH else SHIFT_AND_FIT
+
+    if kind in (SWAP, SWAP_BOTH):
+        _swap(leader, low, high)
+        if kind == SWAP_BOTH:
+            followed = _swap(follower, follower.place[job], follower.place[anchor])
+    elif kind == SWAP_BLOCKS:
+        head = min(1 + ((bits >> 21) & 1) + ((bits >> 22) & (bits >> 23) & 1), distance)
+        tail = min(1 + ((bits >> 24) & 1) + ((bits >> 25) & (bits >> 26) & 1), distance + 1 - head)
+        _swap_blocks(leader, led, head, tail)
+    else:
+        length = 1
+        if kind in (SHIFT_BLOCK, SHIFT_BLOCK_BOTH):
+            length = min(2 + ((bits >> 21) & 1) + ((bits >> 22) & (bits >> 23) & 1), distance)
+        _swap_blocks(leader, led, length if source < target else 0, 0 if source < target else length)
+        if kind == SHIFT_AND_FIT:
+            fit = _fitting_place(jobs, state, manufacturer_leads, source, target)
+            followed = _shift(follower, follower.place[job], fit)
+        elif kind in (SHIFT_BOTH, SHIFT_BLOCK_BOTH):
+            block = Span(low, low + length) if source < target else Span(high + 1 - length, high + 1)
+            followed = _gather(follower, leader, block, follower.place[anchor], source < target)
+    return (led, followed) if manufacturer_leads else (followed, led)
+
+
+@inlined
+def _swap(line: Line, one: int, other: int) -> Span:
+    line.trial[one], line.trial[other] = line.order[other], line.order[one]
+    return Span(min(one, other), max(one, other) + 1)
+
+
+@inlined
+def _swap_blocks(line: Line, span: Span, head: int, tail: int) -> None:
+    """Exchange the first `head` jobs of the span with its last `tail`. Either may be 0."""
+    for offset in range(tail):
+        line.trial[span.first + offset] = line.order[span.stop - tail + offset]
+    for place in range(span.first + head, span.stop - tail):
+        line.trial[place + tail - head] = line.order[place]
+    for offset in range(head):
+        line.trial[span.stop - head + offset] = line.order[span.first + offset]
+
+
+@inlined
+def _shift(line: Line, source: int, target: int) -> Span:
+    span = Span(min(source, target), max(source, target) + 1)
+    _swap_blocks(line, span, 1 if source < target else 0, 0 if source < target else 1)
+    return span
+
+
+@inlined
+def _gather(line: Line, leader: Line, block: Span, anchor: int, after: bool) -> Span:
+    """Put the jobs of the leader's `block` right after, or right before, the job at place `anchor`."""
+    first = last = anchor
+    for index in range(block.first, block.stop):
+        place = line.place[leader.order[index]]
+        first, last = min(first, place), max(last, place)
+    free = first
+    for place in range(first, last + 1):
+        job = line.order[place]
+        if place == anchor:
+            line.trial[free if after else free + block.stop - block.first] = job
+            for index in range(block.first, block.stop):
+                line.trial[free + after + index - block.first] = leader.order[index]
+            free += block.stop - block.first + 1
+        elif not block.first <= leader.place[job] < block.stop:
+            line.trial[free] = job
+            free += 1
+    return Span(first, last + 1)
+
+
+@inlined
+def _fitting_place(jobs: Jobs, state: State, manufacturer_leads: int, source: int, target: int) -> int:
+    """Return the place at the other firm where a job shifted at the leader is handed over just in time."""
+    last = len(jobs.due) - 1
+    if manufacturer_leads:
+        job, anchor = state.manufacturer.order[source], state.manufacturer.order[target]
+        delivery = state.delivery[anchor]
+        place = state.distributor.place[job]
+        if target < source:
+            delivery += jobs.manufacturer_time[job] - jobs.manufacturer_time[anchor]
+            # A job that is on time gains nothing from an earlier turn.
+            while (
+                place > 0
+                and state.penalty[state.distributor.place[job]]
+                and state.free_at[place - 1] >= delivery
+            ):
+                place -= 1
+        else:
+            while place < last and state.free_at[place + 1] - jobs.distributor_time[job] < delivery:
+                place += 1
+        return place
+    job = state.distributor.order[source]
+    place = state.manufacturer.place[job]
+    made = state.manufacturer.order
+    if target < source:
+        while (
+            place > 0
+            and state.delivery[made[place - 1]] + jobs.manufacturer_time[job] > state.free_at[target]
+        ):
+            place -= 1
+    else:
+        start = state.free_at[target + 1] - jobs.distributor_time[job]
+        while (
+            place < last
+            and state.delivery[made[place + 1]] <= start
+            and jobs.manufacturer_time[made[place + 1]] <= jobs.manufacturer_time[job]
+        ):
+            place += 1
+    return place
