@@ -1,0 +1,55 @@
+"""The problem on a grid of cells, whose number does not depend on the unit of time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.model.problem import FloatArray, IntArray, Problem
+
+_LEAST_CELLS, _CELLS_PER_JOB, _MOST_CELLS = 2**13, 128, 2**19
+
+
+class Grid(NamedTuple):
+    """Times in cells, rounded; costs per cell."""
+
+    manufacturer_time: IntArray
+    distributor_time: IntArray
+    due: FloatArray
+    weight: FloatArray
+    manufacturer_rate: float
+    earliest: IntArray  # the earliest delivery, which is the only one if `fixed`
+    fixed: bool
+    horizon: int  # cells from here on are free
+    cell: int  # ticks in a cell
+
+
+def make_grid(problem: Problem) -> Grid:
+    made, shipped = problem.manufacturer_time, problem.distributor_time
+    fixed = problem.fixed_order is not None
+    order = problem.shortest_first() if problem.fixed_order is None else problem.fixed_order
+    delivery = problem.deliveries(order)
+    # Good plans end about when first come, first served does. Any horizon gives a valid bound.
+    end = int((delivery[order] + np.cumsum(shipped[order][::-1])[::-1]).max())
+    ticks = min(end + end // 8 + int(made.max()), int(made.sum() + shipped.sum())) + 1
+    cell = -(-ticks // min(max(_LEAST_CELLS, _CELLS_PER_JOB * problem.size), _MOST_CELLS))
+    made_cells = _round_keeping_sum(made, order, cell)
+    earliest = made_cells.copy()
+    if fixed:
+        earliest[order] = np.cumsum(made_cells[order])
+    return Grid(
+        made_cells,
+        _round_keeping_sum(shipped, np.argsort(shipped, kind="stable"), cell),
+        np.clip(problem.due / cell, 0.0, 4.0 * _MOST_CELLS),
+        problem.weight.astype(np.float64) * cell,
+        float(problem.manufacturer_rate * cell),
+        earliest,
+        fixed,
+        -(-ticks // cell) + 1,
+        cell,
+    )
+
+
+def _round_keeping_sum(time: IntArray, order: IntArray, cell: int) -> IntArray:
+    cells = np.empty_like(time)
+    cells[order] = np.diff((np.cumsum(time[order]) + cell // 2) // cell, prepend=0)
+    return cells
