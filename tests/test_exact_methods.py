@@ -7,7 +7,7 @@ from negsched.model.numbers import plain
 from negsched.verify.enumeration import optimal_baseline_cost, optimal_cost
 from tests.books import SHAPES, small_book
 
-EXACT_METHODS = ("cpsat", "mip")
+EXACT_METHODS = ("auto", "exact", "cpsat", "mip")
 
 
 def proved(instance, method):

@@ -1,17 +1,85 @@
-"""Our own methods: search, exact and auto."""
+"""Our own methods: search, exact and auto. They differ only in how they share the work."""
 
-from negsched.heuristic.polish import polish
+import math
+from dataclasses import replace
+
+from negsched.exact.prices.pricing import Pricing
 from negsched.model.budget import Budget
 from negsched.model.incumbent import Incumbent
+from negsched.model.problem import Plan
+from negsched.model.threads import side_by_side
+from negsched.solving.campaign import Campaign, mix_for
 from negsched.solving.run import Run
 
-
-def improve(incumbent: Incumbent, budget: Budget) -> None:
-    """Search for a good plan and a quick bound. A small problem returns at once."""
-    problem = incumbent.problem
-    incumbent.offer(polish(problem, incumbent.plan, 200 * problem.size, budget.seed, budget))
+_PRICING_SHARE = 0.4
+_BASELINE_WORK = 0.4
+"""The baseline's work for each unit of the negotiated plan's. With one order its moves take half as long."""
+_BASELINE_OVERTIME = 1.0
+_MOST_BORROWED_STEPS = 20
 
 
 def run_tuned(run: Run, method: str) -> None:
-    improve(run.baseline, run.budget.portion(0.3))
-    improve(run.negotiated, run.budget)
+    """Solve the baseline and the negotiated problem in turns, so that both have an answer at any moment."""
+    problem, budget = run.instance.problem, run.budget
+    mix = mix_for(method, problem.size)
+    negotiated = Campaign(run.negotiated, mix, budget)
+    if not problem.manufacturer_time.any():
+        # Every job is delivered at time 0, so the two problems are one.
+        _open([negotiated], budget)
+        _finish(negotiated, budget)
+        return
+    baseline = Campaign(run.baseline, mix, budget)
+    _open([baseline, negotiated], budget)
+    while not negotiated.is_over(budget):
+        behind = baseline.work <= _BASELINE_WORK * negotiated.work and not baseline.is_over(budget)
+        (baseline if behind else negotiated).step(budget)
+        _exchange(run)
+    most_work = math.inf
+    if method == "auto" and run.negotiated.proved:
+        # The deal itself is proved, so the baseline's proof may at most double the wait.
+        most_work = baseline.work + max(negotiated.work, _BASELINE_OVERTIME)
+    while not baseline.is_over(budget) and baseline.work < most_work:
+        baseline.step(budget)
+    _exchange(run)
+
+
+def improve(incumbent: Incumbent, budget: Budget) -> None:
+    """Run the search on one problem for another method. A small problem returns at once."""
+    if budget.iterations is not None:
+        budget = replace(budget, iterations=_MOST_BORROWED_STEPS)
+    campaign = Campaign(incumbent, mix_for("search", incumbent.problem.size), budget)
+    _open([campaign], budget)
+    _finish(campaign, budget)
+
+
+def bound(incumbent: Incumbent, budget: Budget) -> None:
+    """Raise the incumbent's bound with rough prices, and leave its plan alone."""
+    pricing = Pricing(incumbent.problem)
+    pricing.rough_out(budget)
+    incumbent.raise_bound(pricing.bound)
+
+
+def _open(campaigns: list[Campaign], budget: Budget) -> None:
+    for campaign in campaigns:
+        campaign.open(budget)
+    lanes = min(budget.workers, len(campaigns))
+    share = _PRICING_SHARE * lanes / len(campaigns)
+
+    def price(campaign: Campaign) -> None:
+        own = budget.portion(share) if budget.iterations is None else budget
+        campaign.price(replace(own, workers=budget.workers // lanes))
+
+    side_by_side(price, campaigns, lanes)
+
+
+def _finish(campaign: Campaign, budget: Budget) -> None:
+    while not campaign.is_over(budget):
+        campaign.step(budget)
+
+
+def _exchange(run: Run) -> None:
+    """Let each problem try the other's plan. The baseline is one of the negotiated problem's plans."""
+    baseline, negotiated = run.baseline, run.negotiated
+    baseline.offer(Plan(baseline.plan.manufacturer_order, negotiated.plan.distributor_order))
+    negotiated.offer(baseline.plan)
+    baseline.raise_bound(negotiated.bound)

@@ -1,0 +1,133 @@
+"""Search, prices and proof, taking turns on one problem."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.exact.prices.pricing import Pricing
+from negsched.exact.prover import Prover, prove_tiny
+from negsched.heuristic.polish import polish
+from negsched.heuristic.search.rounds import Search, suits_dynasearch
+from negsched.heuristic.search.starts import starting_plans
+from negsched.model.budget import Budget
+from negsched.model.incumbent import Incumbent
+from negsched.model.problem import Plan
+
+_SECONDS_PER_MOVE = 2.5e-7
+_RESTART_SHARE = 0.15
+_DYNASEARCH_FIRST = 500_000
+"""Moves of dynasearch before any pricing, which would take longer than it needs to find the optimum."""
+
+
+class Mix(NamedTuple):
+    """Shares of the work, relative to the search's."""
+
+    prices: float
+    proof: float
+    most_width: float = math.inf
+    patience: float = math.inf
+    """Give up after this many moves without a gain, times the cube of the number of jobs."""
+
+
+def mix_for(method: str, size: int) -> Mix:
+    if method == "search":
+        return Mix(prices=0.05, proof=0.15, most_width=4_096, patience=100)
+    if method == "exact":
+        return Mix(prices=1.0, proof=20.0)
+    return Mix(prices=0.5, proof=4.0) if size <= 64 else Mix(prices=0.25, proof=0.6)
+
+
+class Campaign:
+    """Turns go by counted work, not by the clock, so that an iteration budget gives one answer."""
+
+    def __init__(self, incumbent: Incumbent, mix: Mix, budget: Budget) -> None:
+        self.incumbent = incumbent
+        self._mix = mix
+        self._random = np.random.default_rng(budget.seed)
+        self._search = Search(incumbent.problem, incumbent.plan, budget)
+        self._pricing = Pricing(incumbent.problem)
+        self._prover = Prover(incumbent, self._pricing, mix.most_width)
+        self._rough_work = 0.0
+        self._restart_moves = 0
+        self._steps = self._stalled_steps = self._moves_at_last_gain = 0
+
+    @property
+    def work(self) -> float:
+        """About the seconds spent since the opening; the same on every run."""
+        return self._search_work + self._pricing.work - self._rough_work + self._prover.work
+
+    @property
+    def _search_work(self) -> float:
+        return self._search.moves * _SECONDS_PER_MOVE
+
+    def is_over(self, budget: Budget) -> bool:
+        patience = self._mix.patience * self.incumbent.problem.size**3
+        return (
+            self.incumbent.proved
+            or not budget.allows(self._steps, self._stalled_steps)
+            or self._search.moves - self._moves_at_last_gain > patience
+        )
+
+    def open(self, budget: Budget) -> None:
+        """Take the quick wins: sorting rules, and the methods that settle special books at once."""
+        incumbent = self.incumbent
+        for plan in starting_plans(incumbent.problem):
+            incumbent.offer(plan)
+            if incumbent.proved or budget.expired:
+                return
+        prove_tiny(incumbent, budget)
+        self._search.adopt(incumbent.plan)
+        while suits_dynasearch(incumbent.problem) and not (incumbent.proved or budget.expired):
+            self._search.round(budget)
+            incumbent.offer(self._search.plan)
+            if self._search.moves > _DYNASEARCH_FIRST * (incumbent.problem.size / 100) ** 2:
+                break
+
+    def price(self, budget: Budget) -> None:
+        """Find rough prices, which give the first real bound and the search's starting plans."""
+        if not (self.incumbent.proved or budget.expired):
+            self._pricing.rough_out(budget)
+            self.incumbent.raise_bound(self._pricing.bound)
+            self._rough_work = self._pricing.work
+
+    def step(self, budget: Budget) -> None:
+        """Give a turn to whichever of search, prices and proof is furthest behind its share."""
+        incumbent, before = self.incumbent, self.incumbent.cost
+        self._search.adopt(incumbent.plan)
+        pricing_lead = (self._pricing.work - self._rough_work + 0.01) / self._mix.prices
+        proof_lead = (self._prover.work + 0.005) / self._mix.proof
+        if not self._pricing.exhausted and pricing_lead < self._search_work:
+            self._pricing.sharpen(budget)
+            incumbent.raise_bound(self._pricing.bound)
+        elif not self._prover.exhausted and proof_lead < self._search_work:
+            hint = self._prover.step(budget)
+            if hint is not None and not incumbent.proved:
+                incumbent.offer(self._complete(hint, budget))
+        else:
+            self._search_step(budget)
+            incumbent.offer(self._search.plan)
+        self._steps += 1
+        self._stalled_steps += 1
+        if incumbent.cost < before:
+            self._stalled_steps, self._moves_at_last_gain = 0, self._search.moves
+
+    def _search_step(self, budget: Budget) -> None:
+        search, optimiser, size = self._search, self._pricing.optimiser, self.incumbent.problem.size
+        wants_restart = self._restart_moves <= _RESTART_SHARE * search.moves * min(1, 300 / size)
+        if not (optimiser.rounds and wants_restart):
+            search.round(budget)
+            return
+        quantiles = self._random.random((budget.workers, size))
+        if not self._restart_moves:
+            quantiles[0] = 0.5
+        before = search.moves
+        search.restart([optimiser.suggest(each) for each in quantiles], budget)
+        self._restart_moves += search.moves - before
+
+    def _complete(self, hint: Plan, budget: Budget) -> Plan:
+        """Find the distributor a good order for the manufacturer's order of a relaxed plan."""
+        problem = replace(self.incumbent.problem, fixed_order=hint.manufacturer_order)
+        start = min(starting_plans(problem), key=problem.cost)
+        return polish(problem, start, 2_000 * problem.size, self._steps, budget)

@@ -1,0 +1,120 @@
+"""The dynamic program and its dominance rules."""
+
+import numpy as np
+import pytest
+
+import negsched
+from negsched.exact.prices.certificate import free_tariff, make_tariff
+from negsched.exact.prices.pricing import Pricing
+from negsched.exact.program.rules import Rule
+from negsched.exact.program.sweep import Sweeper
+from negsched.exact.relaxation import relax
+from negsched.model.budget import Budget
+from negsched.model.problem import Plan
+from tests.books import SHAPES, small_book
+from tests.core.referee import solved_problems
+
+EVERY_MIX = [Rule(bits) for bits in range(Rule.ALL + 1)]
+NO_RULES = Rule(0)
+WIDE = 10**6
+
+
+def optimum(problem, rules=Rule.ALL, tariff=None, ceiling=None, workers=1):
+    ceiling = ceiling or problem.cost(Plan(*[problem.shortest_first()] * 2)) + 1
+    finding = Sweeper(problem, tariff or free_tariff(), rules).sweep(ceiling, WIDE, Budget(workers=workers))
+    assert finding.complete
+    assert (
+        sorted(finding.plan.distributor_order)
+        == sorted(finding.plan.manufacturer_order)
+        == [*range(problem.size)]
+    )
+    assert problem.cost(finding.plan) == finding.bound
+    return finding.bound
+
+
+def good_tariff(problem, cells=2**13):
+    pricing = Pricing(problem)
+    pricing.rough_out(Budget())
+    return pricing.tariff(cells)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_mix_of_rules_finds_the_enumerated_optimum(shape):
+    for seed in range(6):
+        for problem, best in solved_problems(seed, 5, shape):
+            assert {optimum(problem, rules) for rules in EVERY_MIX} == {best}, f"seed {seed}"
+
+
+@pytest.mark.parametrize("shape", ["ties", "zeros", "rates", "plain"])
+def test_all_rules_together_agree_with_none_on_larger_books(shape):
+    for seed in range(100):
+        whole = small_book(seed, 7, shape).problem
+        for problem in (whole, whole.baseline()):
+            assert optimum(problem) == optimum(problem, NO_RULES), f"seed {seed}"
+
+
+@pytest.mark.parametrize("rule", [Rule.NO_WAIT, Rule.PRECEDENCE, Rule.CLOCK, Rule.SHORTER_FIRST])
+def test_the_rule_cuts_labels(rule):
+    """SWAP is left out: it saves steps whose end another path reaches, not labels."""
+    problem = small_book(1, 8, "ties" if rule == Rule.PRECEDENCE else "plain").problem
+    tariff, ceiling = good_tariff(problem), optimum(problem) * 5 // 4
+
+    def labels(rules):
+        return Sweeper(problem, tariff, rules).sweep(ceiling, WIDE, Budget()).labels
+
+    assert labels(rule) < labels(NO_RULES)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_prices_never_cut_the_optimum(shape):
+    random = np.random.default_rng(1)
+    for seed in range(4):
+        whole = small_book(seed, 8, shape).problem
+        for problem in (whole, whole.baseline()):
+            best = optimum(problem, NO_RULES)
+            wild = make_tariff(problem, random.exponential(9, (2, 40)), int(random.integers(1, 9)), 40)
+            for tariff in (good_tariff(problem), good_tariff(problem, cells=17), wild):
+                assert optimum(problem, tariff=tariff, ceiling=best + 1) == best, f"seed {seed}"
+
+
+@pytest.mark.parametrize("family", ["printed", "tight", "loose"])
+def test_a_narrow_sweep_keeps_a_true_bound(family):
+    problem = negsched.generate(family, 16, 5).problem
+    tariff = good_tariff(problem)
+    best = optimum(problem, tariff=tariff, ceiling=negsched.solve(negsched.generate(family, 16, 5)).cost + 1)
+    findings = [Sweeper(problem, tariff).sweep(2 * best, width, Budget()) for width in (1, 2, 5, 20, 100)]
+    assert not findings[0].complete
+    assert all(0.9 * best < each.bound <= best for each in findings)
+
+
+def test_workers_share_a_sweep_without_changing_its_answer():
+    problem = negsched.generate("tight", 11, 2).problem
+    assert optimum(problem, workers=3) == optimum(problem, workers=1)
+
+
+def test_sets_of_several_words():
+    """With every job late and none waiting, the order by time over weight is optimal (Smith 1956)."""
+    random = np.random.default_rng(3)
+    time, weight = random.integers(1, 30, 70), random.integers(1, 9, 70)
+    book = negsched.Instance([0] * 70, time, [0] * 70, weight)
+    order = np.argsort(time / weight)
+    best = int((weight[order] * np.cumsum(time[order])).sum())
+    problem = book.problem.baseline()
+    assert optimum(problem, tariff=good_tariff(problem), ceiling=best + 1) == best
+
+
+def test_a_stopped_sweep_proves_nothing_false():
+    ((problem, best), _), budget = solved_problems(0), Budget()
+    budget.cancelled.set()
+    finding = Sweeper(problem, free_tariff()).sweep(2 * int(best), WIDE, budget)
+    assert finding.bound <= best
+    assert not finding.complete
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_relaxation_never_costs_more(shape):
+    random = np.random.default_rng(2)
+    for seed in range(6):
+        for problem, best in solved_problems(seed, 5, shape):
+            for _ in range(4):
+                assert optimum(relax(problem, random.random(5) < 0.5)) <= best
