@@ -94,7 +94,7 @@ class _Method:
         for_bound = min(_BOUND_SHARE * budget.seconds_left, _LONGEST_BOUND)
 
         def raise_bound() -> None:
-            if hasattr(tuned, "bound") and not run.negotiated.proved:
+            if not run.negotiated.proved:
                 tuned.bound(run.negotiated, budget.portion(1, for_bound))
 
         tuned.improve(run.baseline, budget.portion(_BASELINE_SHARE))

@@ -9,10 +9,12 @@ import numpy as np
 from negsched.heuristic.paper.population import Population
 from negsched.heuristic.paper.scoring import Scorer
 from negsched.heuristic.polish import polish
+from negsched.heuristic.search.starts import starting_plans
 from negsched.model import clock
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.problem import IntArray, Plan
 
 _FIRST_MOVES_PER_JOB = 200
+_LEAST_FIRST_MOVES = 20_000
 _MOST_MOVES_PER_PAIR = 300
 _LONGEST_SHARE = 0.1
 """The most of a run's time that one generation's polishing may take."""
@@ -30,12 +32,13 @@ class Polisher:
         self._scorer, self._report = scorer, report
         self._problem, self._budget = problem, budget = scorer.problem, scorer.budget
         self._random = np.random.default_rng([budget.seed, 1])
-        self._moves = _FIRST_MOVES_PER_JOB * problem.size
+        self._most_moves = _MOST_MOVES_PER_PAIR * problem.size**2
+        self._moves = min(max(_FIRST_MOVES_PER_JOB * problem.size, _LEAST_FIRST_MOVES), self._most_moves)
         # Sizing the work by the clock would rob a run that counts generations of its one answer per seed.
         timed = budget.iterations is None and budget.stall is None and math.isfinite(budget.deadline)
         self._longest = _LONGEST_SHARE * budget.seconds_left if timed else None
         self._spent: set[int] = set()
-        starts = sorted([start, *map(self._plan, _rule_orders(problem))], key=problem.cost)
+        starts = sorted([start, *starting_plans(problem)], key=problem.cost)
         self._best, self._cost = starts[0], problem.cost(starts[0])
         report(self._best)
         self._polish(starts[: budget.workers])
@@ -96,16 +99,8 @@ class Polisher:
         if self._longest is not None:
             allowed = min(self._longest, 0.95 * self._budget.seconds_left)
             moves = self._moves * min(2, allowed / max(seconds, 1e-6))
-            size = self._problem.size
-            self._moves = int(max(min(moves, _MOST_MOVES_PER_PAIR * size**2), size))
+            self._moves = int(max(min(moves, self._most_moves), self._problem.size))
 
 
 def _mark(order: IntArray) -> int:
     return zlib.crc32(order.tobytes())
-
-
-def _rule_orders(problem: Problem) -> list[IntArray]:
-    """Earliest due date, which suits loose books, and least work per unit of cost, which suits tight ones."""
-    work = problem.manufacturer_time + problem.distributor_time
-    urgency = problem.manufacturer_rate + problem.weight + 1e-9
-    return [np.argsort(key, kind="stable").astype(np.int64) for key in (problem.due, work / urgency)]
