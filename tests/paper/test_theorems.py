@@ -84,6 +84,11 @@ def test_wrong_sequencers_are_caught(check, wrong):
     assert len(finding.counterexample["times"]) <= 3
 
 
+def test_a_counterexample_to_optimality_stays_feasible():
+    finding = check_theorem4(50, 8, algorithm=lambda times, deadlines: np.argsort(deadlines), solver_cases=0)
+    assert finding.counterexample["dds_cost"] > finding.counterexample["optimal_cost"]
+
+
 def test_theorem3_holds_on_both_sides_of_the_edge():
     finding = check_theorem3(200, [3, 7], solver_cases=6)
     assert finding.verdict == "holds"

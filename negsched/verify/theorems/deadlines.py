@@ -168,7 +168,9 @@ class _Trial:
         return self.theorem == 4 and cost != optimum, cost
 
     def _fails(self, case: Case) -> bool:
-        return self._judge(case, case.cost(best_order(case.times, case.deadlines)))[0]
+        """Shrinking must not turn a counterexample to optimality into one that has no optimum."""
+        optimum = case.cost(best_order(case.times, case.deadlines))
+        return (self.theorem == 3 or optimum is not None) and self._judge(case, optimum)[0]
 
     def _shown(self, case: Case) -> Row:
         """Orders count jobs from 1 here, as a reader would."""
