@@ -5,6 +5,8 @@ import os
 
 from negsched.exact.prices.certificate import free_tariff
 from negsched.exact.prices.pricing import Pricing
+from negsched.exact.program.backward.sweeper import BackwardSweeper, suits_backward
+from negsched.exact.program.forward.sweeper import ForwardSweeper
 from negsched.exact.program.sweep import Finding, Sweeper
 from negsched.exact.relaxation import relax, unhurried_jobs
 from negsched.model import clock
@@ -24,110 +26,121 @@ _TINY = 8
 def prove_tiny(incumbent: Incumbent, budget: Budget) -> None:
     """Solve a handful of jobs outright: they need no prices."""
     if incumbent.problem.size <= _TINY:
-        finding = Sweeper(incumbent.problem, free_tariff()).sweep(incumbent.cost, 100_000, budget)
+        finding = ForwardSweeper(incumbent.problem, free_tariff()).sweep(incumbent.cost, 100_000, budget)
         if finding.plan is not None:
             incumbent.offer(finding.plan)
         incumbent.raise_bound(finding.bound)
 
 
 class _Track:
-    """Ever wider sweeps of one problem."""
+    """Ever wider sweeps of one problem in one direction."""
 
-    def __init__(self, pricing: Pricing, most_width: float) -> None:
+    def __init__(self, pricing: Pricing, most_width: float, backward: bool = False) -> None:
         self.pricing = pricing
+        self.bound = 0
         self.work = 0.0
         self.exhausted = False
-        self._most_width = most_width
-        self._width = 0
+        self._most_width, self._backward = most_width, backward
+        self._sweeper: Sweeper | None = None
+        self._priced_at = self._width = 0
         self._seconds = 0.0
 
     def sweep(self, ceiling: int, budget: Budget) -> Finding:
-        problem = self.pricing.problem
-        sweeper = Sweeper(problem, self.pricing.tariff(_TABLE_ENTRIES // problem.size))
+        problem, sweeper = self.pricing.problem, self._current_sweeper()
         widest = min(self._most_width, sweeper.widest(_memory(), budget.workers))
         width = min(self._next_width(budget), widest)
         started = clock.now()
         finding = sweeper.sweep(ceiling, int(width), budget)
         self.exhausted = finding.complete or width == widest or width < 2 * self._width
         self._width, self._seconds = int(width), clock.now() - started
-        self.work += finding.labels * problem.size * _SECONDS_PER_STEP + 0.005
+        self.bound = max(finding.bound, self.pricing.bound)
+        if self.exhausted:
+            self._sweeper = None
+        self.work += finding.labels * problem.size * _SECONDS_PER_STEP + 2e-4 * sweeper.layers
         return finding
+
+    def _current_sweeper(self) -> Sweeper:
+        pricing, problem = self.pricing, self.pricing.problem
+        if self._sweeper is None or self._priced_at < pricing.bound:
+            self._priced_at = pricing.bound
+            if self._backward:
+                self._sweeper = BackwardSweeper(problem, pricing.tariff(pricing.optimiser.grid.horizon))
+            else:
+                self._sweeper = ForwardSweeper(problem, pricing.tariff(_TABLE_ENTRIES // problem.size))
+        return self._sweeper
 
     def _next_width(self, budget: Budget) -> float:
         """Widen fourfold, or at once to all that fits the time when only one more such sweep would."""
         if not self._width:
             return _FIRST_WIDTH
         fits = self._width * budget.seconds_to_plan_for / max(self._seconds, 1e-6)
-        if self._width >= 16_000 and self.pricing.problem.size <= 45:
-            return min(2 * fits, 16 * self._width)
-        return max(fits if fits < 8 * self._width else 4 * self._width, 1)
+        return max(0.8 * fits if fits < 10 * self._width else 4 * self._width, 1)
 
 
 class Prover:
-    """Takes turns between the problem and a ladder of relaxations, each with fewer jobs relieved."""
+    """Shares its work among three tracks: forward, backward, and forward on a ladder of relaxations."""
 
     def __init__(self, incumbent: Incumbent, pricing: Pricing, most_width: float = math.inf) -> None:
-        self._incumbent = incumbent
-        self._most_width = most_width
-        self._whole = _Track(pricing, most_width)
-        self._whole.exhausted = incumbent.problem.size > MOST_JOBS
-        self._relaxed: _Track | None = None
+        problem = incumbent.problem
+        self._incumbent, self._pricing, self._most_width = incumbent, pricing, most_width
+        self._tracks = [_Track(pricing, most_width)] if problem.size <= MOST_JOBS else []
+        if suits_backward(problem) and pricing.optimiser.grid.cell == 1:
+            self._tracks.insert(0, _Track(pricing, most_width, backward=True))
         self._unhurried: IntArray | None = None
         self._relieved = 0
-        self._ladder_work = 0.0
 
     @property
     def work(self) -> float:
         """About the seconds that one core has spent; the same on every run."""
-        return self._whole.work + self._ladder_work
+        return sum(track.work for track in self._tracks)
 
     @property
     def exhausted(self) -> bool:
-        return self._whole.exhausted and self._relaxed is None
+        return all(track.exhausted for track in self._tracks)
 
     def step(self, budget: Budget) -> Plan | None:
         """Run one sweep. Return a relaxation's best plan, if it gave one, as a hint for the search."""
-        if self._unhurried is None and self._whole.work > 0:
+        incumbent = self._incumbent
+        if self._unhurried is None and self.work > 0:
             self._start_ladder()
-        if self._relaxed is not None and (self._whole.exhausted or self._ladder_work <= self._ladder_share()):
-            return self._climb(self._relaxed, budget)
-        finding = self._whole.sweep(self._incumbent.cost, budget)
+        # A track that has closed more of the gap is likelier to close the rest, and gets more work.
+        track = min(
+            (track for track in self._tracks if not track.exhausted),
+            key=lambda track: track.work * float(incumbent.cost - track.bound) ** 4,
+        )
+        if track.pricing is not self._pricing:
+            return self._climb(track, budget)
+        finding = track.sweep(incumbent.cost, budget)
         if finding.plan is not None:
-            self._incumbent.offer(finding.plan)
-        self._incumbent.raise_bound(finding.bound)
+            incumbent.offer(finding.plan)
+        incumbent.raise_bound(finding.bound)
         return None
 
-    def _ladder_share(self) -> float:
-        """The more jobs are relieved, the likelier it is that the relaxation gets there first."""
-        return self._whole.work * 20 * (self._relieved / self._incumbent.problem.size) ** 3
-
     def _start_ladder(self) -> None:
-        incumbent, pricing = self._incumbent, self._whole.pricing
+        incumbent, pricing = self._incumbent, self._pricing
         # Relieving these jobs gives up no more of the price bound than about the present gap.
         rent = (incumbent.cost - pricing.bound) / incumbent.problem.size + pricing.optimiser.softness
         cell = pricing.optimiser.grid.cell
         self._unhurried = unhurried_jobs(incumbent.problem, incumbent.plan, pricing.prices[1], cell, rent)
-        self._set_rung(len(self._unhurried))
+        self._add_rung(self._unhurried, len(self._unhurried))
 
-    def _set_rung(self, relieved: int) -> None:
-        self._relieved, self._relaxed = relieved, None
-        if self._unhurried is not None and relieved >= 4:
-            problem = relax(self._incumbent.problem, self._unhurried[:relieved])
-            self._relaxed = _Track(Pricing(problem), self._most_width)
+    def _add_rung(self, unhurried: IntArray, relieved: int) -> None:
+        self._relieved = relieved
+        if relieved >= self._incumbent.problem.size / 6:
+            problem = relax(self._incumbent.problem, unhurried[:relieved])
+            self._tracks.append(_Track(Pricing(problem), self._most_width))
 
     def _climb(self, track: _Track, budget: Budget) -> Plan | None:
-        pricing, before = track.pricing, track.work + track.pricing.work
-        for _ in range(2 if pricing.exhausted else 3):
-            if pricing.is_rough or not pricing.exhausted:
+        pricing, before = track.pricing, track.pricing.work
+        for _ in range(2):
+            if not pricing.exhausted:
                 pricing.sharpen(budget)
+        track.work += pricing.work - before
         finding = track.sweep(self._incumbent.cost, budget)
-        self._incumbent.raise_bound(max(finding.bound, pricing.bound))
-        self._ladder_work += track.work + pricing.work - before
+        self._incumbent.raise_bound(track.bound)
         if finding.complete and self._unhurried is not None:
             kept = len(self._unhurried) - self._relieved
-            self._set_rung(self._relieved - max(6, kept // 2))
-        elif track.exhausted:
-            self._relaxed = None
+            self._add_rung(self._unhurried, self._relieved - max(6, kept // 2))
         return finding.plan
 
 

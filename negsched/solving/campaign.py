@@ -33,10 +33,10 @@ class Mix(NamedTuple):
 
 def mix_for(method: str, size: int) -> Mix:
     if method == "search":
-        return Mix(prices=0.05, proof=0.15, most_width=4_096, patience=100)
+        return Mix(prices=0.05, proof=0.8, most_width=4_096, patience=100)
     if method == "exact":
-        return Mix(prices=1.0, proof=20.0)
-    return Mix(prices=0.5, proof=4.0) if size <= 64 else Mix(prices=0.25, proof=0.6)
+        return Mix(prices=1.0, proof=40.0)
+    return Mix(prices=0.5, proof=12.0) if size <= 64 else Mix(prices=0.25, proof=2.0)
 
 
 class Campaign:

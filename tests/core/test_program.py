@@ -6,8 +6,9 @@ import pytest
 import negsched
 from negsched.exact.prices.certificate import free_tariff, make_tariff
 from negsched.exact.prices.pricing import Pricing
+from negsched.exact.program.backward.sweeper import BackwardSweeper, suits_backward
+from negsched.exact.program.forward.sweeper import ForwardSweeper
 from negsched.exact.program.rules import Rule
-from negsched.exact.program.sweep import Sweeper
 from negsched.exact.relaxation import relax
 from negsched.model.budget import Budget
 from negsched.model.problem import Plan
@@ -17,11 +18,12 @@ from tests.core.referee import solved_problems
 EVERY_MIX = [Rule(bits) for bits in range(Rule.ALL + 1)]
 NO_RULES = Rule(0)
 WIDE = 10**6
+PROGRAMS = [ForwardSweeper, BackwardSweeper]
 
 
-def optimum(problem, rules=Rule.ALL, tariff=None, ceiling=None, workers=1):
+def optimum(problem, rules=Rule.ALL, tariff=None, ceiling=None, workers=1, program=ForwardSweeper):
     ceiling = ceiling or problem.cost(Plan(*[problem.shortest_first()] * 2)) + 1
-    finding = Sweeper(problem, tariff or free_tariff(), rules).sweep(ceiling, WIDE, Budget(workers=workers))
+    finding = program(problem, tariff or free_tariff(), rules).sweep(ceiling, WIDE, Budget(workers=workers))
     assert finding.complete
     assert (
         sorted(finding.plan.distributor_order)
@@ -60,7 +62,7 @@ def test_the_rule_cuts_labels(rule):
     tariff, ceiling = good_tariff(problem), optimum(problem) * 5 // 4
 
     def labels(rules):
-        return Sweeper(problem, tariff, rules).sweep(ceiling, WIDE, Budget()).labels
+        return ForwardSweeper(problem, tariff, rules).sweep(ceiling, WIDE, Budget()).labels
 
     assert labels(rule) < labels(NO_RULES)
 
@@ -78,21 +80,24 @@ def test_prices_never_cut_the_optimum(shape):
 
 
 @pytest.mark.parametrize("family", ["printed", "tight", "loose"])
-def test_a_narrow_sweep_keeps_a_true_bound(family):
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_a_narrow_sweep_keeps_a_true_bound(family, program):
     problem = negsched.generate(family, 16, 5).problem
     tariff = good_tariff(problem)
     best = optimum(problem, tariff=tariff, ceiling=negsched.solve(negsched.generate(family, 16, 5)).cost + 1)
-    findings = [Sweeper(problem, tariff).sweep(2 * best, width, Budget()) for width in (1, 2, 5, 20, 100)]
+    findings = [program(problem, tariff).sweep(2 * best, width, Budget()) for width in (1, 2, 5, 20, 100)]
     assert not findings[0].complete
     assert all(0.9 * best < each.bound <= best for each in findings)
 
 
-def test_workers_share_a_sweep_without_changing_its_answer():
-    problem = negsched.generate("tight", 11, 2).problem
-    assert optimum(problem, workers=3) == optimum(problem, workers=1)
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_workers_share_a_sweep_without_changing_its_answer(program):
+    problem = negsched.generate("tight", 10, 2).problem
+    assert optimum(problem, workers=3, program=program) == optimum(problem, workers=1)
 
 
-def test_sets_of_several_words():
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_sets_of_several_words(program):
     """With every job late and none waiting, the order by time over weight is optimal (Smith 1956)."""
     random = np.random.default_rng(3)
     time, weight = random.integers(1, 30, 70), random.integers(1, 9, 70)
@@ -100,13 +105,13 @@ def test_sets_of_several_words():
     order = np.argsort(time / weight)
     best = int((weight[order] * np.cumsum(time[order])).sum())
     problem = book.problem.baseline()
-    assert optimum(problem, tariff=good_tariff(problem), ceiling=best + 1) == best
+    assert optimum(problem, tariff=good_tariff(problem), ceiling=best + 1, program=program) == best
 
 
 def test_a_stopped_sweep_proves_nothing_false():
     ((problem, best), _), budget = solved_problems(0), Budget()
     budget.cancelled.set()
-    finding = Sweeper(problem, free_tariff()).sweep(2 * int(best), WIDE, budget)
+    finding = ForwardSweeper(problem, free_tariff()).sweep(2 * int(best), WIDE, budget)
     assert finding.bound <= best
     assert not finding.complete
 
@@ -118,3 +123,45 @@ def test_a_relaxation_never_costs_more(shape):
         for problem, best in solved_problems(seed, 5, shape):
             for _ in range(4):
                 assert optimum(relax(problem, random.random(5) < 0.5)) <= best
+
+
+@pytest.mark.parametrize("shape", [shape for shape in SHAPES if shape != "large"])
+def test_backward_finds_the_enumerated_optimum(shape):
+    for seed in range(6):
+        for problem, best in solved_problems(seed, 5, shape):
+            for rules in (NO_RULES, Rule.ALL):
+                assert optimum(problem, rules, program=BackwardSweeper) == best, f"seed {seed}"
+
+
+@pytest.mark.parametrize("shape", [shape for shape in SHAPES if shape != "large"])
+def test_backward_agrees_with_forward_under_any_prices(shape):
+    random = np.random.default_rng(4)
+    for seed in range(40):
+        whole = small_book(seed, 8, shape).problem
+        for problem in (whole, whole.baseline()):
+            best = optimum(problem)
+            wild = make_tariff(problem, random.exponential(3, (2, random.integers(1, 99))), 1, 100)
+            for tariff in (wild, good_tariff(problem) if seed < 3 else free_tariff()):
+                found = optimum(problem, tariff=tariff, ceiling=best + 1, program=BackwardSweeper)
+                assert found == best, f"seed {seed}"
+
+
+@pytest.mark.parametrize("family", ["printed", "cumulative", "tight"])
+def test_both_directions_agree_on_twenty_jobs(family):
+    book = negsched.generate(family, 20, 7)
+    for problem in (book.problem, book.problem.baseline()):
+        tariff = good_tariff(problem)
+        ceiling = problem.cost(BackwardSweeper(problem, tariff).sweep(10**6, 300, Budget()).plan) + 1
+        assert len({optimum(problem, tariff=tariff, ceiling=ceiling, program=each) for each in PROGRAMS}) == 1
+
+
+def test_backward_declines_times_that_are_not_small_numbers():
+    assert suits_backward(small_book(0, 5, "plain").problem)
+    assert not suits_backward(small_book(0, 5, "large").problem)
+
+
+def test_backward_carries_several_words_for_both_firms():
+    problem = negsched.generate("tight", 70, 0).problem
+    tariff = good_tariff(problem)
+    finding = BackwardSweeper(problem, tariff).sweep(10**7, 100, Budget())
+    assert finding.bound <= problem.cost(finding.plan) <= 1.03 * finding.bound

@@ -1,6 +1,5 @@
-"""The dynamic program behind ``--method exact``.
+"""The dynamic programs behind ``--method exact``: one from the first job on, one from the last job back.
 
-A plan is built one step at a time. A step either makes a job (the manufacturer's clock moves on, and
-the distributor's is pulled up to it) or dispatches one that is made. A label holds the set made, the set
-dispatched, the distributor's clock and the cost so far. docs/methods.md proves that the rules are safe.
+Both grow layers of partial plans and drop those whose price bound reaches the best known cost, so each is
+quick where the bound's error shows early in its direction. docs/methods.md has the proofs.
 """

@@ -87,4 +87,10 @@ def make_rules(problem: Problem, active: Rule) -> Rules:
 def as_sets(members: np.ndarray) -> IntArray:
     """Pack each row of flags, one per job, into words."""
     flags = np.pad(members, ((0, 0), (0, -members.shape[1] % WORD))).astype(np.int64)
-    return (flags.reshape(len(members), -1, WORD) << np.arange(WORD)).sum(axis=2)
+    return np.ascontiguousarray((flags.reshape(len(members), -1, WORD) << np.arange(WORD)).sum(axis=2))
+
+
+def as_flags(sets: IntArray, size: int) -> IntArray:
+    """Unpack each row of words into a 0 or 1 per job."""
+    jobs = np.arange(size)
+    return (sets[..., jobs // WORD] >> (jobs % WORD)) & 1

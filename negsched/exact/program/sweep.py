@@ -1,15 +1,13 @@
-"""One pass of the dynamic program over all layers, keeping at most `width` labels in each."""
+"""What both programs share: layers of labels, grown side by side and cut to a width."""
 
+from abc import ABC, abstractmethod
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from negsched.exact.prices.certificate import Tariff, buyers_of, outlook_of
-from negsched.exact.program.layer import COST, ESTIMATE, FITS_BY, PARENT, SETS, STEP, Layer, absorb, best_of
-from negsched.exact.program.program import NEVER, Pending, Program
-from negsched.exact.program.rules import Rule, as_sets, make_rules
-from negsched.exact.program.steps import expand
+from negsched.exact.program.layer import ESTIMATE, NEVER, Layer, best_of
 from negsched.model.budget import Budget
 from negsched.model.problem import IntArray, Plan, Problem
 from negsched.model.threads import side_by_side
@@ -18,6 +16,9 @@ _STEPS_PER_CALL = 400_000
 _STEPS_PER_WORKER = 20_000
 """A layer with less work than this for each is not worth more threads."""
 _MOST_WORKERS = 8
+
+Trace = tuple[NDArray[np.integer], ...]
+"""What is kept of a layer, to rebuild the best plan at the end."""
 
 
 class Finding(NamedTuple):
@@ -29,58 +30,60 @@ class Finding(NamedTuple):
     complete: bool  # whether nothing was dropped, so that a wider sweep has nothing to add
 
 
-class Sweeper:
-    """The dynamic program for one problem under one tariff."""
+class Sweeper(ABC):
+    """A program for one problem under one tariff. Estimates are in 1/`scale` of a cost unit."""
 
-    def __init__(self, problem: Problem, tariff: Tariff, rules: Rule = Rule.ALL) -> None:
-        self.problem = problem
-        keys = np.random.default_rng(0).integers(2**62, size=2 * problem.size)
-        self._program = Program(
-            buyers_of(problem, tariff), make_rules(problem, rules), tariff, outlook_of(problem, tariff), keys
-        )
-        dispatches = np.count_nonzero(problem.distributor_time) if problem.fixed_order is None else 0
-        self.steps = problem.size + int(dispatches)
+    problem: Problem
+    scale: int
+    layers: int
+    most_children: int  # of one label
+    trace_bytes: int  # of one label
+
+    @abstractmethod
+    def _roots(self) -> IntArray: ...
+
+    @abstractmethod
+    def _expand(self, parents: IntArray, first: int, stop: int, layer: Layer, cutoff: int) -> int:
+        """Add the children of parents `first` to `stop` whose estimate is within `cutoff`.
+
+        Return the next parent, which comes before `stop` if the layer is full.
+        """
+
+    @abstractmethod
+    def _admit_all(self, layer: Layer, labels: IntArray) -> None: ...
+
+    @abstractmethod
+    def _trace(self, labels: IntArray) -> Trace: ...
+
+    @abstractmethod
+    def _best_plan(self, labels: IntArray, trail: list[Trace]) -> Plan:
+        """Return the cheapest plan among the last layer's labels."""
 
     def widest(self, memory: int, workers: int) -> int:
         """Return the width at which a sweep takes at most about `memory` bytes."""
-        label = self._root().nbytes + 16
-        return memory // (label * (3 + min(workers, _MOST_WORKERS)) + 6 * self.steps)
+        label = self._roots()[0].nbytes + 16
+        return memory // (label * (2 + 3 * min(workers, _MOST_WORKERS) // 2) + self.trace_bytes * self.layers)
 
     def sweep(self, ceiling: int, width: int, budget: Budget) -> Finding:
         """Look for plans that cost less than `ceiling`.
 
         Labels beyond the width are dropped, worst estimate first, and the best of them caps the bound.
         """
-        scale = self._program.tariff.scale
-        labels, trail, dropped, total = self._root(), [], NEVER, 0
-        for _ in range(self.steps):
-            children, left_out = self._next_layer(labels, (ceiling - 1) * scale, width, budget)
+        labels, trail, dropped, total = self._roots(), [], NEVER, 0
+
+        def bound(estimate: int) -> int:
+            return min(-(-estimate // self.scale), ceiling)
+
+        for _ in range(self.layers):
+            children, left_out = self._next_layer(labels, (ceiling - 1) * self.scale, width, budget)
             if budget.expired:
-                bound = min(dropped, int(labels[:, ESTIMATE].min()))
-                return Finding(min(-(-bound // scale), ceiling), None, total, complete=False)
+                return Finding(bound(min(dropped, int(labels[:, ESTIMATE].min()))), None, total, False)
             labels, dropped, total = children, min(dropped, left_out), total + len(children)
             if not len(labels):
-                return Finding(min(-(-dropped // scale), ceiling), None, total, dropped == NEVER)
-            trail.append((labels[:, PARENT].astype(np.int32), labels[:, STEP].astype(np.int16)))
-        row, steps = int(labels[:, COST].argmin()), []
-        bound = min(dropped, int(labels[row, COST]))
-        for parents, taken in reversed(trail):
-            steps.append(int(taken[row]))
-            row = parents[row]
-        return Finding(
-            min(-(-bound // scale), ceiling), self._plan(np.array(steps[::-1])), total, dropped == NEVER
-        )
-
-    def _root(self) -> IntArray:
-        problem, jobs = self.problem, self._program.jobs
-        sets = as_sets(np.array([[jobs.fixed], [False]]).repeat(problem.size, axis=1))
-        root = np.zeros((1, SETS + sets.size), np.int64)
-        root[0, SETS:], root[0, STEP], root[0, FITS_BY] = sets.ravel(), -1, NEVER
-        if jobs.fixed:
-            root[0, COST] = (jobs.manufacturer_rate * jobs.earliest).sum()
-            ends = (jobs.earliest + jobs.distributor_time)[jobs.distributor_time > 0]
-            root[0, FITS_BY] = ends.min(initial=NEVER)
-        return root
+                return Finding(bound(dropped), None, total, dropped == NEVER)
+            trail.append(self._trace(labels))
+        plan = self._best_plan(labels, trail)
+        return Finding(min(bound(dropped), self.problem.cost(plan)), plan, total, dropped == NEVER)
 
     def _next_layer(self, parents: IntArray, cutoff: int, width: int, budget: Budget) -> tuple[IntArray, int]:
         """Return the children, and the least estimate among those dropped for want of room."""
@@ -94,34 +97,30 @@ class Sweeper:
         (layer, dropped), *others = side_by_side(grow, shares, workers)
         while others and not budget.expired:
             other, left_out = others.pop()
-            layer, dropped = absorb(layer, other), min(dropped, left_out)
+            needed = len(layer.used) + len(other.used) + 1
+            if needed > len(layer.labels):
+                layer = self._holding(layer.used, needed)
+            self._admit_all(layer, other.used)
+            dropped = min(dropped, left_out)
         children, left_out = best_of(layer, width)
         return children, min(dropped, left_out)
 
     def _grow(
         self, parents: IntArray, block: int, cutoff: int, width: int, budget: Budget, firsts: list[int]
     ) -> tuple[Layer, int]:
-        size, dropped = self.problem.size, NEVER
-        most = width + width // 2 + 2 * size
-        layer, pending = (
-            Layer.holding(parents[:0], min(3 * len(parents) + 2 * size, most)),
-            Pending.empty(size),
-        )
+        most, dropped = width + width // 2 + 2 * self.most_children, NEVER
+        layer = self._holding(parents[:0], min(3 * len(parents) + 2 * self.most_children, most))
         for parent in firsts:
             stop = min(parent + block, len(parents))
             while parent < stop and not budget.expired:
-                parent = expand(
-                    self._program, pending, parents, parent, stop, layer, min(cutoff, dropped - 1)
-                )
+                parent = self._expand(parents, parent, stop, layer, min(cutoff, dropped - 1))
                 if parent < stop:
                     kept, left_out = best_of(layer, width)
-                    layer, dropped = (
-                        Layer.holding(kept, min(4 * len(layer.labels), most)),
-                        min(dropped, left_out),
-                    )
+                    layer = self._holding(kept, min(4 * len(layer.labels), most))
+                    dropped = min(dropped, left_out)
         return layer, dropped
 
-    def _plan(self, steps: IntArray) -> Plan:
-        size, fixed = self.problem.size, self.problem.fixed_order
-        dispatches = (steps >= size) | (self.problem.distributor_time[steps % size] == 0)
-        return Plan(steps[steps < size] if fixed is None else fixed, steps[dispatches] % size)
+    def _holding(self, labels: IntArray, capacity: int) -> Layer:
+        layer = Layer.empty(capacity, labels.shape[1])
+        self._admit_all(layer, labels)
+        return layer

@@ -1,7 +1,7 @@
 """The price bound for a partial plan: its cost, plus the least payments to come, less the prices to come."""
 
 from negsched.exact.prices.certificate import Outlook, Tariff, paid_until
-from negsched.exact.program.program import Pending, Point, Program
+from negsched.exact.program.forward.program import Pending, Point, Program
 from negsched.model.kernel import inlined
 
 

@@ -9,8 +9,6 @@ from negsched.exact.program.rules import Rules
 from negsched.model.kernel import inlined
 from negsched.model.problem import IntArray
 
-NEVER = 2**62
-
 
 class Program(NamedTuple):
     """Costs are in the tariff's scale."""

@@ -2,25 +2,29 @@
 
 from typing import NamedTuple
 
-from negsched.exact.program.estimates import cell_of, least_payment, prices_from, rise_in_payments, surcharge
-from negsched.exact.program.layer import (
+from negsched.exact.program.forward.estimates import (
+    cell_of,
+    least_payment,
+    prices_from,
+    rise_in_payments,
+    surcharge,
+)
+from negsched.exact.program.forward.labels import (
     BAR_LENGTH,
     BAR_UNTIL,
     CLOCK,
     COST,
-    ESTIMATE,
     FITS_BY,
-    KEY,
     LAST_CLOCK,
     LAST_COST,
     MADE_AT,
     PARENT,
     SETS,
     STEP,
-    Layer,
     admit,
 )
-from negsched.exact.program.program import NEVER, Pending, Point, Program, take
+from negsched.exact.program.forward.program import Pending, Point, Program, take
+from negsched.exact.program.layer import ESTIMATE, KEY, NEVER, Layer
 from negsched.exact.program.rules import WORD
 from negsched.model.kernel import inlined, lean_kernel
 from negsched.model.problem import IntArray
@@ -39,10 +43,7 @@ class Totals(NamedTuple):
 def expand(
     program: Program, pending: Pending, parents: IntArray, first: int, stop: int, layer: Layer, cutoff: int
 ) -> int:
-    """Add to `layer` the children of parents `first` to `stop` whose estimate is within `cutoff`.
-
-    Return the next parent, which comes before `stop` if the layer is full.
-    """
+    """See `Sweeper._expand`."""
     jobs, rules, tariff, size = program.jobs, program.rules, program.tariff, len(program.jobs.due)
     for parent in range(first, stop):
         if layer.filled[0] + size >= len(layer.labels):
