@@ -161,7 +161,7 @@ def test_backward_declines_times_that_are_not_small_numbers():
 
 
 def test_backward_carries_several_words_for_both_firms():
-    problem = negsched.generate("tight", 70, 0).problem
+    problem = negsched.generate("printed", 70, 0).problem
     tariff = good_tariff(problem)
     finding = BackwardSweeper(problem, tariff).sweep(10**7, 100, Budget())
     assert finding.bound <= problem.cost(finding.plan) <= 1.03 * finding.bound
