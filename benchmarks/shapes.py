@@ -2,7 +2,6 @@
 
 import numpy as np
 
-
 from negsched import Instance
 
 SHAPES = (

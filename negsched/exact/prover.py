@@ -7,7 +7,7 @@ from negsched.exact.prices.certificate import free_tariff
 from negsched.exact.prices.pricing import Pricing
 from negsched.exact.program.backward.sweeper import BackwardSweeper, suits_backward
 from negsched.exact.program.forward.sweeper import ForwardSweeper
-from negsched.exact.program.sweep import Finding, Sweeper
+from negsched.exact.program.sweep import Ending, Finding, Sweeper
 from negsched.exact.relaxation import relax, unhurried_jobs
 from negsched.model import clock
 from negsched.model.budget import Budget
@@ -98,8 +98,8 @@ class Prover:
     def exhausted(self) -> bool:
         return all(track.exhausted for track in self._tracks)
 
-    def step(self, budget: Budget) -> Plan | None:
-        """Run one sweep. Return a relaxation's best plan, if it gave one, as a hint for the search."""
+    def step(self, budget: Budget) -> Plan | Ending | None:
+        """Run one sweep. Return a hint for the search: a relaxation's best plan, or a promising ending."""
         incumbent = self._incumbent
         if self._unhurried is None and self.work > 0:
             self._start_ladder()
@@ -114,7 +114,7 @@ class Prover:
         if finding.plan is not None:
             incumbent.offer(finding.plan)
         incumbent.raise_bound(finding.bound)
-        return None
+        return finding.ending
 
     def _start_ladder(self) -> None:
         incumbent, pricing = self._incumbent, self._pricing

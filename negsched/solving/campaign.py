@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.exact.prices.pricing import Pricing
+from negsched.exact.program.sweep import Ending
 from negsched.exact.prover import Prover, prove_tiny
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.rounds import Search, suits_dynasearch
@@ -104,7 +105,7 @@ class Campaign:
         elif not self._prover.exhausted and proof_lead < self._search_work:
             hint = self._prover.step(budget)
             if hint is not None and not incumbent.proved:
-                incumbent.offer(self._complete(hint, budget))
+                self._follow(hint, budget)
         else:
             self._search_step(budget)
             incumbent.offer(self._search.plan)
@@ -126,8 +127,13 @@ class Campaign:
         search.restart([optimiser.suggest(each) for each in quantiles], budget)
         self._restart_moves += search.moves - before
 
-    def _complete(self, hint: Plan, budget: Budget) -> Plan:
-        """Find the distributor a good order for the manufacturer's order of a relaxed plan."""
-        problem = replace(self.incumbent.problem, fixed_order=hint.manufacturer_order)
-        start = min(starting_plans(problem), key=problem.cost)
-        return polish(problem, start, 2_000 * problem.size, self._steps, budget)
+    def _follow(self, hint: Plan | Ending, budget: Budget) -> None:
+        problem = self.incumbent.problem
+        if isinstance(hint, Ending):
+            self._search.repair(hint.after(self.incumbent.plan), problem.size - len(hint.shipped), budget)
+            self.incumbent.offer(self._search.plan)
+        else:
+            # A relaxed plan has a good order for the manufacturer. The distributor needs one to match.
+            problem = replace(problem, fixed_order=hint.manufacturer_order)
+            start = min(starting_plans(problem), key=problem.cost)
+            self.incumbent.offer(polish(problem, start, 2_000 * problem.size, self._steps, budget))

@@ -22,6 +22,8 @@ from negsched.solving.run import Run
 from negsched.solving.supervisor import supervise
 
 MAX_WORKERS = 256
+_CHECKING_SECONDS = 1.5e-5
+"""What settling and checking take, a job. It comes out of the time limit."""
 
 
 def solve(
@@ -82,6 +84,7 @@ def solve(
     run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
 
     started = clock.now()
+    seconds -= min(_CHECKING_SECONDS * len(instance), seconds / 2)
     budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())
     run = Run(instance, budget, _first_plan(instance.problem.baseline()), _first_plan(instance.problem))
 

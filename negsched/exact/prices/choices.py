@@ -105,9 +105,9 @@ def soft_purchases(
     for job in range(len(grid.due)):
         cells = lists.cells[job, : lists.length[job]]
         least = _price_cells(grid, paid, job, cells, scratch)
-        total = _weigh_cells(len(cells), least, softness, scratch)
-        value += least - softness * np.log(total)
-        made, shipped, share = grid.manufacturer_time[job], grid.distributor_time[job], 1 / total
+        total = _weigh_cells(len(cells), least, softness * grid.bulk[job], scratch)
+        value += grid.copies * (least - softness * grid.bulk[job] * np.log(total))
+        made, shipped, share = grid.manufacturer_time[job], grid.distributor_time[job], grid.copies / total
         for index in range(len(cells)):
             cell = cells[index]
             arrivals[1, np.uint64(cell)] += scratch.shipping[index] * share
@@ -131,7 +131,9 @@ def likely_cells(
     """Write, for each firm and job, the cell by which `quantile[job]` of its soft choice has been made."""
     for job in range(len(grid.due)):
         cells = lists.cells[job, : lists.length[job]]
-        total = _weigh_cells(len(cells), _price_cells(grid, paid, job, cells, scratch), softness, scratch)
+        total = _weigh_cells(
+            len(cells), _price_cells(grid, paid, job, cells, scratch), softness * grid.bulk[job], scratch
+        )
         for firm in range(2):
             weights = scratch.shipping if firm else scratch.making
             index, left = 0, quantile[job] * total - weights[0]
@@ -146,7 +148,7 @@ def renew_shortlists(
     grid: Grid,
     paid: FloatArray,
     lists: Shortlists,
-    margin: float,
+    usual_margin: float,
     stride: int,
     salt: int,
     scratch: Scratch,
@@ -159,6 +161,7 @@ def renew_shortlists(
     """
     room = lists.cells.shape[1]
     for job in range(first_job, stop_job):
+        margin = usual_margin * grid.bulk[job]
         phase = (job * 2654435761 + salt * 40503) % 1000003
         count = _scan_cells(grid, job, stride, phase, scratch.cells)
         least = _price_cells(grid, paid, job, scratch.cells[:count], scratch)

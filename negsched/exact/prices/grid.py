@@ -7,6 +7,7 @@ import numpy as np
 from negsched.model.problem import FloatArray, IntArray, Problem
 
 _LEAST_CELLS, _CELLS_PER_JOB, _MOST_CELLS = 2**13, 128, 2**19
+_MOST_SINGLE_TICKS = 2**15
 
 
 class Grid(NamedTuple):
@@ -18,9 +19,25 @@ class Grid(NamedTuple):
     weight: FloatArray
     manufacturer_rate: float
     earliest: IntArray  # the earliest delivery, which is the only one if `fixed`
+    bulk: FloatArray  # the factor on the job's softness; a huge job would otherwise jolt the load
+    copies: float  # how many jobs each stands for
     fixed: bool
     horizon: int  # cells from here on are free
     cell: int  # ticks in a cell
+
+    def sample(self, size: int) -> "Grid":
+        """Return `size` jobs that stand for all, drawn evenly from a list by ratio and due date."""
+        if size >= len(self.due):
+            return self
+        ratio = np.argsort(
+            np.argsort((self.manufacturer_time + self.distributor_time) / (self.weight + 1e-9))
+        )
+        listed = np.lexsort((self.earliest if self.fixed else self.due, ratio * 32 // len(ratio)))
+        jobs = listed[((np.arange(size) + 0.5) * len(listed) / size).astype(int)]
+        columns = {
+            name: value[jobs] for name, value in self._asdict().items() if isinstance(value, np.ndarray)
+        }
+        return self._replace(copies=len(listed) / size, **columns)
 
 
 def make_grid(problem: Problem) -> Grid:
@@ -32,10 +49,13 @@ def make_grid(problem: Problem) -> Grid:
     end = int((delivery[order] + np.cumsum(shipped[order][::-1])[::-1]).max())
     ticks = min(end + end // 8 + int(made.max()), int(made.sum() + shipped.sum())) + 1
     cell = -(-ticks // min(max(_LEAST_CELLS, _CELLS_PER_JOB * problem.size), _MOST_CELLS))
+    if ticks <= _MOST_SINGLE_TICKS:
+        cell = 1
     made_cells = _round_keeping_sum(made, order, cell)
     earliest = made_cells.copy()
     if fixed:
         earliest[order] = np.cumsum(made_cells[order])
+    length = shipped.astype(np.float64) + (0 if fixed else made)
     return Grid(
         made_cells,
         _round_keeping_sum(shipped, np.argsort(shipped, kind="stable"), cell),
@@ -43,6 +63,8 @@ def make_grid(problem: Problem) -> Grid:
         problem.weight.astype(np.float64) * cell,
         float(problem.manufacturer_rate * cell),
         earliest,
+        np.maximum(length / max(length.mean(), 1e-9), 1.0),
+        1.0,
         fixed,
         -(-ticks // cell) + 1,
         cell,

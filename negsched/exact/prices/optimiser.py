@@ -1,13 +1,14 @@
 """Finds good prices, coarse to fine: each round softens the jobs' choices less and sets knots closer."""
 
 import math
+import sys
 from typing import NamedTuple
 
 import numpy as np
 
 from negsched.exact.prices.ascent import Ascent, Surface, climb, sum_prices
 from negsched.exact.prices.choices import Scratch, Shortlists, likely_cells, renew_shortlists
-from negsched.exact.prices.grid import make_grid
+from negsched.exact.prices.grid import Grid, make_grid
 from negsched.model.budget import Budget
 from negsched.model.problem import FloatArray, IntArray, Plan, Problem
 
@@ -16,6 +17,8 @@ _MARGIN = 12.0
 """A cell this many softnesses dearer than a job's best gets no weight worth listing."""
 _KNOTS_PER_SPREAD = 8
 _DAMPING = 0.02
+"""Holds back ripples in the prices, which would fit the shortlists rather than the jobs."""
+_SUGGESTION_CELLS = 600
 _CELLS_PER_CALL = 2_000_000
 """Keeps a kernel call to some hundredths of a second."""
 
@@ -26,6 +29,7 @@ class Effort(NamedTuple):
     steps: int
     room: int  # cells on each job's shortlist
     cooling: float  # the factor by which the jobs' choices become less soft
+    most_jobs: int = sys.maxsize  # a larger book is sampled
 
 
 class PriceOptimiser:
@@ -49,18 +53,21 @@ class PriceOptimiser:
 
     def refine(self, budget: Budget, effort: Effort) -> None:
         """Run one round. An expired budget cuts it short."""
-        steps, room, cooling = effort
+        steps, room, cooling, most_jobs = effort
+        grid = self.grid.sample(most_jobs)
         softness, detail = self.softness * cooling, room / _USUAL_ROOM
         spread = self.grid.horizon * math.sqrt(softness / self.cost_scale)
         spacing = max(int(spread / _KNOTS_PER_SPREAD / detail), 1)
         self._move_knots(_knots(self.grid.horizon, spacing))
-        lists = self._renewed_shortlists(budget, room, _MARGIN * softness * detail**0.5, max(spacing // 2, 1))
+        lists = self._renewed_shortlists(
+            grid, budget, room, _MARGIN * softness * detail**0.5, max(spacing // 2, 1)
+        )
         if lists is None:
             return
         self._lists, self.softness, self.rounds = lists, softness, self.rounds + 1
         gaps = np.diff(self._knots)
         surface = Surface(
-            self.grid,
+            grid,
             lists,
             self._scratch,
             self._knots,
@@ -89,6 +96,11 @@ class PriceOptimiser:
 
     def suggest(self, quantile: FloatArray) -> Plan:
         """Order the jobs by the times that they would buy; `quantile` settles each job's doubts."""
+        if len(self._lists.length) < self.problem.size:
+            # The prices came from a sample. One coarse look is enough to put all jobs in order.
+            stride = self.grid.horizon // _SUGGESTION_CELLS + 1
+            lists = self._renewed_shortlists(self.grid, Budget(), 32, _MARGIN * self.softness, stride)
+            self._lists = lists or self._lists
         cells = np.zeros((2, self.problem.size))
         sum_prices(self._knots, self._prices, self._paid)
         likely_cells(self.grid, self._paid, self._lists, self.softness, self._scratch, quantile, cells)
@@ -101,8 +113,10 @@ class PriceOptimiser:
         self._prices = np.concatenate([np.interp(knots, self._knots, row) for row in rows])
         self._knots = knots
 
-    def _renewed_shortlists(self, budget: Budget, room: int, margin: float, stride: int) -> Shortlists | None:
-        size = self.problem.size
+    def _renewed_shortlists(
+        self, grid: Grid, budget: Budget, room: int, margin: float, stride: int
+    ) -> Shortlists | None:
+        size = len(grid.due)
         lists = Shortlists(np.zeros((size, room), np.int32), np.zeros(size, np.int64))
         sum_prices(self._knots, self._prices, self._paid)
         per_call = max(_CELLS_PER_CALL // (self.grid.horizon // stride + room), 1)
@@ -110,9 +124,7 @@ class PriceOptimiser:
             if budget.expired:
                 return None
             stop = min(first + per_call, size)
-            renew_shortlists(
-                self.grid, self._paid, lists, margin, stride, self.rounds, self._scratch, first, stop
-            )
+            renew_shortlists(grid, self._paid, lists, margin, stride, self.rounds, self._scratch, first, stop)
         self.work += size * (self.grid.horizon // stride) // 2
         return lists
 

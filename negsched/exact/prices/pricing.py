@@ -11,9 +11,10 @@ _SECONDS_PER_CELL = 1e-8
 _ROUGH = 1e-4
 """The softness, as a share of a job's typical cost, at which prices are within about 0.1% of their best."""
 _FINEST = 2e-6
-_ROUGH_EFFORTS = (Effort(30, 96, 0.55), Effort(20, 64, 0.45), Effort(12, 40, 0.35))
-_SECONDS_PER_JOB = (1e-3, 4e-4, 0.0)
-"""About what each of those needs in all; the first that fits the time is taken."""
+_THOROUGH, _HASTY = Effort(30, 96, 0.55), Effort(20, 64, 0.45)
+_THOROUGH_SECONDS, _HASTY_SECONDS = 1e-3, 5e-4
+"""About what all the rough rounds take, a job."""
+_SAMPLE_SIZES = 2_000, 20_000
 _MOST_CERTIFIED_POINTS = 3e8
 _CORNERS = 5
 _PATIENCE = 3
@@ -45,14 +46,13 @@ class Pricing:
 
     def rough_out(self, budget: Budget) -> None:
         """Get prices that are good enough to start plans from, and certify them."""
-        per_job = budget.seconds_to_plan_for / self.problem.size
-        effort = next(
-            each for each, needs in zip(_ROUGH_EFFORTS, _SECONDS_PER_JOB, strict=True) if per_job >= needs
-        )
+        seconds, (least, most) = budget.seconds_to_plan_for, _SAMPLE_SIZES
+        effort = _THOROUGH if seconds >= _THOROUGH_SECONDS * self.problem.size else _HASTY
+        effort = effort._replace(most_jobs=int(min(max(0.6 * seconds / _HASTY_SECONDS, least), most)))
         refining = budget.portion(0.8) if budget.iterations is None else budget
         while self.is_rough and not refining.expired:
             self.optimiser.refine(refining, effort)
-        self._certify(budget, share=0.7, most_points=max(self.optimiser.work, 2e7))
+        self._certify(budget, share=0.7, most_points=max(self.optimiser.work, 2e7, 3e3 * self.problem.size))
 
     def sharpen(self, budget: Budget) -> None:
         """Run one thorough round, or what is left of the rough ones, and certify the outcome."""

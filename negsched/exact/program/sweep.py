@@ -21,6 +21,19 @@ Trace = tuple[NDArray[np.integer], ...]
 """What is kept of a layer, to rebuild the best plan at the end."""
 
 
+class Ending(NamedTuple):
+    """The last jobs at each firm, in running order, of a promising plan that a sweep could not finish."""
+
+    made: IntArray
+    shipped: IntArray
+
+    def after(self, plan: Plan) -> Plan:
+        """Return `plan` with these jobs moved to its end."""
+        return Plan(
+            *(np.append(order[~np.isin(order, last)], last) for order, last in zip(plan, self, strict=True))
+        )
+
+
 class Finding(NamedTuple):
     """No plan costs less than `bound`. `plan` is the best that was reached, if it beats the ceiling."""
 
@@ -28,6 +41,7 @@ class Finding(NamedTuple):
     plan: Plan | None
     labels: int
     complete: bool  # whether nothing was dropped, so that a wider sweep has nothing to add
+    ending: Ending | None = None
 
 
 class Sweeper(ABC):
@@ -59,6 +73,10 @@ class Sweeper(ABC):
     def _best_plan(self, labels: IntArray, trail: list[Trace]) -> Plan:
         """Return the cheapest plan among the last layer's labels."""
 
+    def _ending(self, trail: list[Trace]) -> Ending | None:
+        """Salvage what can be from a narrow sweep whose labels all died."""
+        return None
+
     def widest(self, memory: int, workers: int) -> int:
         """Return the width at which a sweep takes at most about `memory` bytes."""
         label = self._roots()[0].nbytes + 16
@@ -69,7 +87,8 @@ class Sweeper(ABC):
 
         Labels beyond the width are dropped, worst estimate first, and the best of them caps the bound.
         """
-        labels, trail, dropped, total = self._roots(), [], NEVER, 0
+        labels, dropped, total = self._roots(), NEVER, 0
+        trail: list[Trace] = []
 
         def bound(estimate: int) -> int:
             return min(-(-estimate // self.scale), ceiling)
@@ -80,7 +99,8 @@ class Sweeper(ABC):
                 return Finding(bound(min(dropped, int(labels[:, ESTIMATE].min()))), None, total, False)
             labels, dropped, total = children, min(dropped, left_out), total + len(children)
             if not len(labels):
-                return Finding(bound(dropped), None, total, dropped == NEVER)
+                ending = self._ending(trail) if dropped < NEVER else None
+                return Finding(bound(dropped), None, total, dropped == NEVER, ending)
             trail.append(self._trace(labels))
         plan = self._best_plan(labels, trail)
         return Finding(min(bound(dropped), self.problem.cost(plan)), plan, total, dropped == NEVER)

@@ -71,15 +71,24 @@ class Search:
 
     def restart(self, plans: list[Plan], budget: Budget) -> None:
         """Anneal other plans whole, one a worker, and adopt the best if it wins."""
-        started, size = clock.now(), self.problem.size
-        moves = int(min(max(self.moves // 4, 100 * size), 10_000 * size, self._moves_left(budget) / 3))
-        heat = typical_cost(self.problem) * (
-            _HEATS[0] if moves < 1000 * size else self._random.choice(_HEATS)
-        )
-        tasks = list(zip(self._annealers, plans, strict=False))
-        for plan in side_by_side(
-            lambda task: task[0].anneal(task[1], 0, size, heat, moves, budget), tasks, budget.workers
-        ):
+        size = self.problem.size
+        moves = min(max(self.moves // 4, 100 * size), 10_000 * size)
+        heat = _HEATS[0] if moves < 1000 * size else self._random.choice(_HEATS)
+        self._anneal_others(plans, size, heat, moves, budget)
+
+    def repair(self, plan: Plan, length: int, budget: Budget) -> None:
+        """Anneal the first `length` jobs of a plan with a good ending, and adopt the outcome if it wins."""
+        self._anneal_others([plan] * len(self._annealers), length, _HEATS[1], 2_000 * length, budget)
+
+    def _anneal_others(self, plans: list[Plan], length: int, heat: float, moves: int, budget: Budget) -> None:
+        started, moves = clock.now(), int(min(moves, self._moves_left(budget) / 2))
+
+        def work(worker: int) -> Plan:
+            return self._annealers[worker].anneal(
+                plans[worker], 0, length, heat * typical_cost(self.problem), moves, budget
+            )
+
+        for plan in side_by_side(work, range(len(plans)), budget.workers):
             self.adopt(plan)
         self.moves += moves
         self._seconds += clock.now() - started
@@ -145,6 +154,10 @@ def _recipes(problem: Problem) -> list[Recipe]:
     while lengths[-1] >= 2 * _SHORTEST_STRETCH:
         lengths.append(max(lengths[-1] * 2 // 5, _SHORTEST_STRETCH))
     heats = [heat * typical_cost(problem) for heat in _HEATS]
+    # Where lateness is far dearer than the manufacturer's time, the latter needs a heat of its own.
+    gentle = problem.manufacturer_rate * float(problem.manufacturer_time.mean()) / 2
+    if problem.fixed_order is None and 0 < gentle < heats[0] / 4:
+        heats.append(gentle)
     return list(map(Recipe._make, product(lengths, heats, _MOVES_PER_JOB)))
 
 

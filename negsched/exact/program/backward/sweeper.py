@@ -6,9 +6,9 @@ from negsched.exact.prices.certificate import Tariff
 from negsched.exact.program.backward.labels import BLOCK, COST_SHIFT, ENTRIES, FIRST_IDLE, SETS, admit_all
 from negsched.exact.program.backward.steps import Scratch, expand
 from negsched.exact.program.backward.tables import make_tables
-from negsched.exact.program.layer import NEVER, Layer
+from negsched.exact.program.layer import ESTIMATE, NEVER, Layer
 from negsched.exact.program.rules import Rule, as_flags, as_sets
-from negsched.exact.program.sweep import Sweeper, Trace
+from negsched.exact.program.sweep import Ending, Sweeper, Trace
 from negsched.model.problem import IntArray, Plan, Problem
 
 _MOST_TICKS = 32_000
@@ -68,7 +68,9 @@ class BackwardSweeper(Sweeper):
         admit_all(layer, labels)
 
     def _trace(self, labels: IntArray) -> Trace:
-        return labels[:, SETS:].copy(), labels[:, ENTRIES:FIRST_IDLE].astype(np.uint32)
+        entries, row = labels[:, ENTRIES:FIRST_IDLE], labels[:, ESTIMATE].argmin()
+        best = np.array([row * BLOCK + entries[row].argmin()])
+        return labels[:, SETS:].copy(), entries.astype(np.uint32), best
 
     def _best_plan(self, labels: IntArray, trail: list[Trace]) -> Plan:
         size = self.problem.size
@@ -78,12 +80,30 @@ class BackwardSweeper(Sweeper):
         costs = (labels[:, ENTRIES:FIRST_IDLE] >> COST_SHIFT) + self.problem.manufacturer_rate * opening[
             :, None
         ]
-        entry = int(costs.argmin())
-        # The more layers a job stays unplaced at a firm, the earlier it runs there.
-        unplaced = np.zeros((2, size), np.int64)
-        for sets, origins in reversed(trail):
-            row, slot = divmod(entry, BLOCK)
-            unplaced += as_flags(sets[row].astype(np.int64).reshape(2, -1), size)
-            entry = int(origins[row, slot])
-        made, shipped = self._jobs[np.argsort(-unplaced, axis=1, kind="stable")]
+        made, shipped = self._orders(self._unplaced(trail, int(costs.argmin())))
         return Plan(made if self.problem.fixed_order is None else self.problem.fixed_order, shipped)
+
+    def _ending(self, trail: list[Trace]) -> Ending | None:
+        """Labels die among the ties at the plan's start, where annealing does well. Keep what came after."""
+        trail = trail[: len(trail) * 3 // 4]
+        if not trail:
+            return None
+        unplaced = self._unplaced(trail, int(trail[-1][2][0]))
+        made, shipped = (
+            order[np.count_nonzero(each == len(trail)) :]
+            for order, each in zip(self._orders(unplaced), unplaced, strict=True)
+        )
+        return Ending(made if self.problem.fixed_order is None else made[:0], shipped)
+
+    def _unplaced(self, trail: list[Trace], entry: int) -> IntArray:
+        """Count, by firm and job, the layers in which the job is not yet placed on the way to `entry`."""
+        unplaced = np.zeros((2, self.problem.size), np.int64)
+        for sets, origins, _ in reversed(trail):
+            row, slot = divmod(entry, BLOCK)
+            unplaced += as_flags(sets[row].astype(np.int64).reshape(2, -1), self.problem.size)
+            entry = int(origins[row, slot])
+        return unplaced
+
+    def _orders(self, unplaced: IntArray) -> IntArray:
+        """The longer a job stays unplaced at a firm, the earlier it runs there."""
+        return self._jobs[np.argsort(-unplaced, axis=1, kind="stable")]
