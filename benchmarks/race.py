@@ -11,9 +11,9 @@ from importlib import metadata
 from pathlib import Path
 
 import negsched
+from benchmarks.common import FOLDER, book, values
 from benchmarks.race_figures import US, Records, best_cost, figures
 from benchmarks.race_records import Claim, Record, checked, standing
-from benchmarks.solver_books import FOLDER, book, values
 from negsched.exact.child import Child
 from negsched.files.atomic import write_whole
 from negsched.model.budget import Budget, available_cores

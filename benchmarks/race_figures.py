@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from statistics import geometric_mean
 
+from benchmarks.common import best_known, table
 from benchmarks.race_records import Record, Standing
-from benchmarks.solver_books import best_known, table
 from negsched.model.numbers import Number
 
 US = "negsched"

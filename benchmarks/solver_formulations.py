@@ -14,7 +14,7 @@ import numpy as np
 import pyomo.environ as pyomo
 
 import negsched
-from benchmarks.solver_books import FAMILIES, book, table
+from benchmarks.common import FAMILIES, book, table
 from negsched.exact.mip import highs
 from negsched.exact.mip.model import OrderingModel
 from negsched.exact.mip.units import safe_bound, solver_units

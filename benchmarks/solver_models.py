@@ -9,7 +9,7 @@ import sys
 import time
 
 import negsched
-from benchmarks.solver_books import FAMILIES, book, table, values
+from benchmarks.common import FAMILIES, book, table, values
 
 TARGET_JOBS = 10
 TARGET_SECONDS = 10.0

@@ -43,8 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"negsched {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in _COMMANDS:
-        if (__import__("pathlib").Path(__file__).parent / f"{name}.py").exists():
-            import_module(f"negsched.cli.{name}").add_parser(commands)
+        import_module(f"negsched.cli.{name}").add_parser(commands)
     return parser
 
 

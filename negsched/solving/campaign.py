@@ -11,7 +11,7 @@ from negsched.exact.program.sweep import Ending
 from negsched.exact.prover import Prover, prove_tiny
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.rounds import Search, suits_dynasearch
-from negsched.heuristic.search.starts import starting_plans
+from negsched.heuristic.search.starts import starting_plans, without_waiting
 from negsched.model.budget import Budget
 from negsched.model.incumbent import Incumbent
 from negsched.model.problem import Plan
@@ -78,6 +78,7 @@ class Campaign:
             incumbent.offer(plan)
             if incumbent.proved or budget.expired:
                 return
+        incumbent.offer(without_waiting(incumbent.problem, incumbent.plan))
         prove_tiny(incumbent, budget)
         self._search.adopt(incumbent.plan)
         while suits_dynasearch(incumbent.problem) and not (incumbent.proved or budget.expired):
@@ -97,7 +98,8 @@ class Campaign:
         """Give a turn to whichever of search, prices and proof is furthest behind its share."""
         incumbent, before = self.incumbent, self.incumbent.cost
         self._search.adopt(incumbent.plan)
-        pricing_lead = (self._pricing.work - self._rough_work + 0.01) / self._mix.prices
+        # A round of prices is long, so part of it must be earned before it starts.
+        pricing_lead = (self._pricing.work - self._rough_work * 0.7) / self._mix.prices
         proof_lead = (self._prover.work + 0.005) / self._mix.proof
         if not self._pricing.exhausted and pricing_lead < self._search_work:
             self._pricing.sharpen(budget)
@@ -124,7 +126,8 @@ class Campaign:
         if not self._restart_moves:
             quantiles[0] = 0.5
         before = search.moves
-        search.restart([optimiser.suggest(each) for each in quantiles], budget)
+        plans = [without_waiting(search.problem, optimiser.suggest(each)) for each in quantiles]
+        search.restart(plans, budget)
         self._restart_moves += search.moves - before
 
     def _follow(self, hint: Plan | Ending, budget: Budget) -> None:
@@ -135,5 +138,7 @@ class Campaign:
         else:
             # A relaxed plan has a good order for the manufacturer. The distributor needs one to match.
             problem = replace(problem, fixed_order=hint.manufacturer_order)
-            start = min(starting_plans(problem), key=problem.cost)
+            start = without_waiting(
+                problem, Plan(hint.manufacturer_order, self.incumbent.plan.distributor_order)
+            )
             self.incumbent.offer(polish(problem, start, 2_000 * problem.size, self._steps, budget))

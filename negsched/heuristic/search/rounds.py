@@ -72,7 +72,7 @@ class Search:
     def restart(self, plans: list[Plan], budget: Budget) -> None:
         """Anneal other plans whole, one a worker, and adopt the best if it wins."""
         size = self.problem.size
-        moves = min(max(self.moves // 4, 100 * size), 10_000 * size)
+        moves = min(max(self.moves // 4, min(100 * size, _LEAST_MOVES)), 10_000 * size)
         heat = _HEATS[0] if moves < 1000 * size else self._random.choice(_HEATS)
         self._anneal_others(plans, size, heat, moves, budget)
 
@@ -81,7 +81,7 @@ class Search:
         self._anneal_others([plan] * len(self._annealers), length, _HEATS[1], 2_000 * length, budget)
 
     def _anneal_others(self, plans: list[Plan], length: int, heat: float, moves: int, budget: Budget) -> None:
-        started, moves = clock.now(), int(min(moves, self._moves_left(budget) / 2))
+        started, moves = clock.now(), int(min(moves, self._moves_left(budget) / 3))
 
         def work(worker: int) -> Plan:
             return self._annealers[worker].anneal(
@@ -95,7 +95,7 @@ class Search:
 
     def _moves_left(self, budget: Budget) -> float:
         return budget.seconds_to_plan_for * (
-            self.moves / self._seconds if self.moves and self._seconds else 2e6
+            self.moves / self._seconds if self.moves and self._seconds else 1e6
         )
 
     def _choose(self, budget: Budget) -> int:

@@ -1,5 +1,6 @@
 """Starting plans from sorting rules."""
 
+import heapq
 from collections.abc import Iterator
 
 import numpy as np
@@ -25,3 +26,25 @@ def starting_plans(problem: Problem) -> Iterator[Plan]:
     for key in keys:
         order = np.argsort(np.maximum(key, ready), kind="stable")
         yield best_response(problem, Plan(order if fixed is None else fixed, order))
+
+
+def without_waiting(problem: Problem, plan: Plan) -> Plan:
+    """Return the cheaper of `plan` and a version in which the distributor never waits with a job at hand.
+
+    That version takes the most urgent job at hand: by its turn in `plan`, or its last punctual start if later.
+    """
+    order, shipped = plan.distributor_order, problem.distributor_time
+    turn = np.empty(problem.size, np.int64)
+    turn[order] = np.cumsum(shipped[order]) - shipped[order]
+    urgency = np.maximum(turn, problem.due - shipped).tolist()
+    delivery, time = problem.deliveries(plan.manufacturer_order).tolist(), shipped.tolist()
+    at_hand: list[tuple[int, int]] = []
+    clock, dispatched = 0, []
+    for job in plan.manufacturer_order.tolist():
+        while at_hand and clock < delivery[job]:
+            dispatched.append(heapq.heappop(at_hand)[1])
+            clock += time[dispatched[-1]]
+        clock = max(clock, delivery[job])
+        heapq.heappush(at_hand, (urgency[job], job))
+    dispatched += [job for _, job in sorted(at_hand)]
+    return min(plan, Plan(plan.manufacturer_order, np.array(dispatched, np.int64)), key=problem.cost)

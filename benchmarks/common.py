@@ -1,4 +1,4 @@
-"""The benchmark books and their best known costs, for the scripts that run third-party solvers."""
+"""The benchmark books, their best known costs, and Markdown tables."""
 
 import csv
 from collections.abc import Iterable, Sequence
