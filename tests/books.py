@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import accumulate
 
 from negsched import Instance
 
@@ -28,3 +29,21 @@ def small_book(seed, jobs=5, shape=None):
         manufacturer_rate=draw.choice(rates),
         distributor_rate=draw.choice(rates),
     )
+
+
+def knife_edge_book(seed, jobs):
+    """Draw a plan with many jobs of no time at the distributor, and make most jobs due just as it ends them.
+
+    One plan then beats its neighbours by a tick, which is where an unsafe rule shows.
+    """
+    draw = random.Random(seed)
+    made = [draw.randint(0, 4) for _ in range(jobs)]
+    shipped = [draw.choice([0, draw.randint(1, 6)]) for _ in range(jobs)]
+    patient = [draw.random() < 0.35 for _ in range(jobs)]
+    order = sorted(range(jobs), key=lambda job: made[job] + draw.gauss(0, 1))
+    delivery = dict(zip(order, accumulate(made[job] for job in order), strict=True))
+    clock, due = 0, [0] * jobs
+    for job in sorted(order, key=lambda job: order.index(job) + patient[job] * draw.uniform(1, jobs)):
+        clock = max(clock, delivery[job]) + shipped[job]
+        due[job] = clock + patient[job] * draw.choice([0, 3, 99])
+    return Instance(made, shipped, due, [draw.choice([0, 1] if each else [1, 3, 20]) for each in patient])

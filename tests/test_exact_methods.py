@@ -44,6 +44,8 @@ def test_the_firms_may_need_different_orders(method):
         pytest.param(([0, 3], [10, 0], [10, 3], [5, 1]), id="no turn inside a shipment"),
         pytest.param(([0, 0, 0], [0, 0, 0], [-1, 0, 1], [2, 1, 1]), id="nothing takes time"),
         pytest.param(([4, 0, 0, 2], [0, 0, 3, 0], [4, 1, 2, 2], [3, 1, 2, 4]), id="three at one instant"),
+        pytest.param(([2, 1, 2, 1], [0, 3, 0, 0], [0, 8, 5, 0], [1, 1, 2, 0]), id="an instant splits a wait"),
+        pytest.param(([1, 2, 3], [4, 0, 1], [100, 3, 7], [1, 100, 100]), id="an urgent instant in a wait"),
         pytest.param(([2, 2, 2, 2], [3, 3, 3, 3], [6, 6, 6, 6], [1, 1, 1, 1]), id="equal jobs"),
         pytest.param(([3, 1, 2], [2, 5, 1], [-(10**12), 10**12, 4], [1, 9, 2]), id="far due dates"),
         pytest.param(([3, 1, 2], [2, 5, 1], [1, 2, 4], [0, 0, 0]), id="no weights"),

@@ -12,7 +12,7 @@ from negsched.exact.program.rules import Rule
 from negsched.exact.relaxation import relax
 from negsched.model.budget import Budget
 from negsched.model.problem import Plan
-from tests.books import SHAPES, small_book
+from tests.books import SHAPES, knife_edge_book, small_book
 from tests.core.referee import solved_problems
 
 EVERY_MIX = [Rule(bits) for bits in range(Rule.ALL + 1)]
@@ -53,6 +53,14 @@ def test_all_rules_together_agree_with_none_on_larger_books(shape):
         whole = small_book(seed, 7, shape).problem
         for problem in (whole, whole.baseline()):
             assert optimum(problem) == optimum(problem, NO_RULES), f"seed {seed}"
+
+
+def test_rules_keep_plans_that_win_by_a_tick():
+    for seed in range(600):
+        whole = knife_edge_book(seed, 4 + seed % 4).problem
+        for problem in (whole, whole.baseline()):
+            best = optimum(problem, NO_RULES)
+            assert optimum(problem) == optimum(problem, program=BackwardSweeper) == best, f"seed {seed}"
 
 
 @pytest.mark.parametrize("rule", [Rule.NO_WAIT, Rule.PRECEDENCE, Rule.CLOCK, Rule.SHORTER_FIRST])

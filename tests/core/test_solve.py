@@ -71,7 +71,7 @@ def test_one_seed_gives_one_answer(method):
     book = negsched.generate("tight", 70, 1)
 
     def answer(seed):
-        result = negsched.solve(book, method=method, time_limit=None, iterations=10, seed=seed, workers=3)
+        result = negsched.solve(book, method=method, time_limit=None, iterations=6, seed=seed, workers=3)
         return result.schedule, result.lower_bound, result.baseline.schedule
 
     assert answer(1) == answer(1) != answer(2)

@@ -174,7 +174,8 @@ def _write_child(
         child[FITS_BY] = min(label[FITS_BY], after.clock + jobs.distributor_time[mover])
         return
     child[SETS + words + mover // WORD] |= 1 << (mover % WORD)
-    fits_by = label[FITS_BY] if step < size else NEVER
+    # A dispatch ends the wait even if it takes no time: a job moved across it would delay it.
+    fits_by = NEVER
     for job in range(size):
         at_hand = (pending.waiting[job] != 0) & (jobs.distributor_time[job] > 0) & (job != mover)
         end = max(after.clock, program.rules.release[job]) + jobs.distributor_time[job]
