@@ -27,3 +27,7 @@ def book(name: str) -> negsched.Instance:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"

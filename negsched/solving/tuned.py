@@ -15,7 +15,8 @@ _PRICING_SHARE = 0.4
 _BASELINE_WORK = 0.4
 """The baseline's work for each unit of the negotiated plan's. With one order its moves take half as long."""
 _BASELINE_OVERTIME = 1.0
-_MOST_BORROWED_STEPS = 20
+_BORROWED_STEPS = 12
+"""Another method's iterations are not ours, so under its budget the search takes this many turns."""
 
 
 def run_tuned(run: Run, method: str) -> None:
@@ -46,7 +47,7 @@ def run_tuned(run: Run, method: str) -> None:
 def improve(incumbent: Incumbent, budget: Budget) -> None:
     """Run the search on one problem for another method. A small problem returns at once."""
     if budget.iterations is not None:
-        budget = replace(budget, iterations=_MOST_BORROWED_STEPS)
+        budget = replace(budget, iterations=_BORROWED_STEPS)
     campaign = Campaign(incumbent, mix_for("search", incumbent.problem.size), budget)
     _open([campaign], budget)
     _finish(campaign, budget)

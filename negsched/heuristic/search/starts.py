@@ -31,7 +31,7 @@ def starting_plans(problem: Problem) -> Iterator[Plan]:
 def without_waiting(problem: Problem, plan: Plan) -> Plan:
     """Return the cheaper of `plan` and a version in which the distributor never waits with a job at hand.
 
-    That version takes the most urgent job at hand: by its turn in `plan`, or its last punctual start if later.
+    That version takes the most urgent: by turn in `plan`, or by last punctual start if that is later.
     """
     order, shipped = plan.distributor_order, problem.distributor_time
     turn = np.empty(problem.size, np.int64)
