@@ -19,6 +19,7 @@ MOST_JOBS = 300
 _MOST_MEMORY = 4 * 2**30
 _TABLE_ENTRIES = 3_000_000
 _FIRST_WIDTH = 64
+_WIDTH_TO_SKIP_FROM = 4_096
 _SECONDS_PER_STEP = 3e-8
 _TINY = 8
 
@@ -44,6 +45,7 @@ class _Track:
         self._sweeper: Sweeper | None = None
         self._priced_at = self._width = 0
         self._seconds = 0.0
+        self._sweeps_to_go = math.inf
 
     def sweep(self, ceiling: int, budget: Budget) -> Finding:
         problem, sweeper = self.pricing.problem, self._current_sweeper()
@@ -53,7 +55,9 @@ class _Track:
         finding = sweeper.sweep(ceiling, int(width), budget)
         self.exhausted = finding.complete or width == widest or width < 2 * self._width
         self._width, self._seconds = int(width), clock.now() - started
-        self.bound = max(finding.bound, self.pricing.bound)
+        bound = max(finding.bound, self.pricing.bound)
+        self._sweeps_to_go = (ceiling - bound) / (bound - self.bound) if 0 < self.bound < bound else math.inf
+        self.bound = bound
         if self.exhausted:
             self._sweeper = None
         self.work += finding.labels * problem.size * _SECONDS_PER_STEP + 2e-4 * sweeper.layers
@@ -70,10 +74,15 @@ class _Track:
         return self._sweeper
 
     def _next_width(self, budget: Budget) -> float:
-        """Widen fourfold, or at once to all that fits the time when only one more such sweep would."""
+        """Widen fourfold, but skip ahead where the end of the gap or of the time is near."""
         if not self._width:
             return _FIRST_WIDTH
         fits = self._width * budget.seconds_to_plan_for / max(self._seconds, 1e-6)
+        # Each fourfold widening closes about the same amount, and a sweep that closes the gap wastes nothing.
+        if self._width >= _WIDTH_TO_SKIP_FROM and self._sweeps_to_go <= 3.5:
+            needed = self._width * 4**self._sweeps_to_go
+            if needed <= 2 * fits:
+                return min(4 * needed, 1.5 * fits)
         return max(0.8 * fits if fits < 10 * self._width else 4 * self._width, 1)
 
 

@@ -27,9 +27,16 @@ class Incumbent:
 
     def offer(self, plan: Plan) -> bool:
         """Keep a copy of `plan` if it is cheaper than the best so far, and say whether it was."""
+        return self._keep(plan, margin=1)
+
+    def prefer(self, plan: Plan) -> None:
+        """Like `offer`, but `plan` also wins a tie."""
+        self._keep(plan, margin=0)
+
+    def _keep(self, plan: Plan, margin: int) -> bool:
         cost = self.problem.cost(plan)
         with self._lock:
-            if cost >= self.cost:
+            if cost + margin > self.cost:
                 return False
             self.plan = Plan(plan.manufacturer_order.copy(), plan.distributor_order.copy())
             self.cost = cost

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from negsched.exact.prices.pricing import Pricing
+from negsched.heuristic.tidying import fill_waits
 from negsched.model.budget import Budget
 from negsched.model.incumbent import Incumbent
 from negsched.model.problem import Plan
@@ -15,6 +16,7 @@ _PRICING_SHARE = 0.4
 _BASELINE_WORK = 0.4
 """The baseline's work for each unit of the negotiated plan's. With one order its moves take half as long."""
 _BASELINE_OVERTIME = 1.0
+_MOST_JOBS_TO_TIDY = 2_000
 _BORROWED_STEPS = 12
 """Another method's iterations are not ours, so under its budget the search takes this many turns."""
 
@@ -42,6 +44,9 @@ def run_tuned(run: Run, method: str) -> None:
     while not baseline.is_over(budget) and baseline.work < most_work:
         baseline.step(budget)
     _exchange(run)
+    if problem.size <= _MOST_JOBS_TO_TIDY:
+        for incumbent in (run.baseline, run.negotiated):
+            incumbent.prefer(fill_waits(problem, incumbent.plan))
 
 
 def improve(incumbent: Incumbent, budget: Budget) -> None:

@@ -13,6 +13,7 @@ from negsched.heuristic.search.dice import new_dice
 from negsched.heuristic.search.dynasearch import Dynasearch
 from negsched.heuristic.search.moves import Menu, propose
 from negsched.heuristic.search.rounds import Search
+from negsched.heuristic.tidying import fill_waits
 from negsched.model.budget import Budget
 from negsched.model.problem import Plan
 from negsched.verify.enumeration import optimal_cost
@@ -103,3 +104,17 @@ def test_smiths_rule_matches_enumeration():
         else:
             assert (np.cumsum(time[order]) <= deadline[order]).all()
             assert np.cumsum(time[order]).sum() == min(costs)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_filling_waits_ends_no_job_later(shape):
+    random, earlier = np.random.default_rng(0), 0
+    for seed in range(20):
+        problem = small_book(seed, 12, shape).problem
+        plan = Plan(random.permutation(12), random.permutation(12))
+        before, after = (
+            problem.timetable(each).distributor_start for each in (plan, fill_waits(problem, plan))
+        )
+        assert (after <= before).all()
+        earlier += (after < before).sum()
+    assert earlier
