@@ -50,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
 @cache
 def _announce_compilation() -> None:
     print(
-        "negsched: compiling for this machine. This happens once, takes up to 30 s "
+        "negsched: compiling for this machine. This happens once, takes about half a minute "
         "and does not count against the time limit.",
         file=sys.stderr,
     )

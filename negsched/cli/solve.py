@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 import time
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from negsched.cli.interrupts import deferred_interrupt
@@ -17,8 +18,10 @@ from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
 if TYPE_CHECKING:
     from negsched.model.result import Result
 
-_SPARE_SECONDS = 0.9
-"""Starting, reading and writing may add this much to the time limit; any more comes out of it."""
+_SPARE_SECONDS = 1.2
+"""Reading, loading and writing may add this much to the time limit; any more comes out of it."""
+_LOADING_FACTOR = 2.5
+"""Importing the solver and loading its cached kernels takes about this many times the import alone."""
 
 
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -87,11 +90,11 @@ def run(arguments: argparse.Namespace) -> int:
     check_dates(instance)
     export_if_asked(instance, arguments)
     overhead = time.perf_counter() - started + seconds_to_save(len(instance), arguments.output)
-    time_limit = _time_for_solving(arguments.time_limit, overhead)
 
     with deferred_interrupt() as raise_if_interrupted:
         from negsched.solving.front_door import solve
 
+        time_limit = _time_for_solving(arguments.time_limit, overhead + _seconds_to_load())
         with solve_progress(time_limit, raise_if_interrupted) as progress:
             result = solve(
                 instance,
@@ -125,6 +128,12 @@ def _hasten_exit(status: int) -> None:
         sys.stderr.flush()
         os._exit(status)
     gc.freeze()  # Spares the shutdown its slow last collections of Numba's objects.
+
+
+def _seconds_to_load() -> float:
+    started = time.perf_counter()
+    import_module("negsched.solving.tuned")
+    return _LOADING_FACTOR * (time.perf_counter() - started)
 
 
 def _time_for_solving(time_limit: float, overhead: float) -> float:

@@ -13,6 +13,11 @@ on_compile: list[Callable[[], None]] = []
 """Called whenever a kernel has to be compiled because the cache does not hold it."""
 
 
+def announce_compilation() -> None:
+    for callback in on_compile:
+        callback()
+
+
 def now() -> float:
     with _lock:
         return (_paused_at if _open_pauses else time.perf_counter()) - _paused_for

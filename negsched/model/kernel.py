@@ -1,4 +1,4 @@
-"""The decorator that turns a function into a cached native kernel."""
+"""The decorators that turn functions into cached native kernels."""
 
 import hashlib
 import os
@@ -11,11 +11,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 from negsched.model import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _config: Any = numba.config  # its settings are set at run time, out of a type checker's sight
+_OPTIONS: dict[str, Any] = {"no_cfunc_wrapper": True, "error_model": "numpy"}
+_homes: dict[int, str] = {}
+"""The module of every kernel and subkernel, by identity."""
 
 
 def kernel(function: Function) -> Function:
@@ -29,13 +33,32 @@ def lean_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Like `lean_kernel`, for a small helper of a hot loop: its callers do not pay for passing arrays."""
-    return _compile(function, _nrt=False, forceinline=True, no_cfunc_wrapper=True)
+    """Like `subkernel`, for a small helper of a hot loop: its callers do not pay for passing arrays."""
+    return _register(function, forceinline=True)
+
+
+def subkernel(function: Function) -> Function:
+    """Let kernels call `function`, which makes no array. With no entry from Python, it compiles sooner."""
+    return _register(function, forceinline=False)
+
+
+def cache_stamp(packages: tuple[str, ...]) -> Path | None:
+    """Name a file in the cache. The name changes whenever these packages' kernels must be compiled anew."""
+    root = _cache_root()
+    digests = sorted(_digest(home) for home in set(_homes.values()) if home.startswith(packages))
+    identity = (digests, numba.__version__, sys.version, __file__, Path(__file__).stat().st_mtime)
+    return root and root / f"{hashlib.sha256(repr(identity).encode()).hexdigest()[:16]}.done"
 
 
 def float_kernel(function: Function) -> Function:
     """Like `lean_kernel`, but sums of floats may be reordered and vectorised. Never for a published bound."""
     return _compile(function, _nrt=False, fastmath=True)
+
+
+def _register(function: Function, **options: Any) -> Function:
+    register_jitable(_nrt=False, **_OPTIONS, **options)(function)
+    _homes[id(function)] = function.__module__
+    return function
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -46,9 +69,10 @@ def _compile(function: Function, **options: Any) -> Function:
     if root is not None:
         _config.CACHE_DIR = str(root / _digest(function.__module__))
     try:
-        compiled = numba.njit(cache=root is not None, nogil=True, error_model="numpy", **options)(function)
+        compiled = numba.njit(cache=root is not None, nogil=True, **_OPTIONS, **options)(function)
     finally:
         _config.CACHE_DIR = users_folder
+    _homes[id(compiled)] = function.__module__
     return cast(Function, compiled)
 
 
@@ -56,7 +80,7 @@ def _compile(function: Function, **options: Any) -> Function:
 def _digest(module_name: str) -> str:
     """Hash a module's source with that of every module it takes kernels from."""
     module = sys.modules[module_name]
-    homes = {each.py_func.__module__ for each in vars(module).values() if hasattr(each, "py_func")}
+    homes = {_homes[id(each)] for each in vars(module).values() if id(each) in _homes}
     digest = hashlib.sha256(Path(__file__).read_bytes() + Path(str(module.__file__)).read_bytes())
     for home in sorted(homes - {module_name}):
         digest.update(_digest(home).encode())
@@ -94,8 +118,7 @@ class _PauseClock(event.Listener):
 
 class _Announce(event.Listener):
     def on_start(self, event: event.Event) -> None:
-        for callback in clock.on_compile:
-            callback()
+        clock.announce_compilation()
 
     def on_end(self, event: event.Event) -> None:
         pass

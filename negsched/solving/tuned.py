@@ -10,6 +10,7 @@ from negsched.model.incumbent import Incumbent
 from negsched.model.problem import Plan
 from negsched.model.threads import side_by_side
 from negsched.solving.campaign import Campaign, mix_for
+from negsched.solving.precompile import precompile
 from negsched.solving.run import Run
 
 _PRICING_SHARE = 0.4
@@ -66,6 +67,7 @@ def bound(incumbent: Incumbent, budget: Budget) -> None:
 
 
 def _open(campaigns: list[Campaign], budget: Budget) -> None:
+    precompile(budget)
     for campaign in campaigns:
         campaign.open(budget)
     lanes = min(budget.workers, len(campaigns))

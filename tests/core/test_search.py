@@ -2,16 +2,17 @@
 
 from itertools import permutations
 
+import numba
 import numpy as np
 import pytest
 
 import negsched
 from negsched.exact.smith import best_order
 from negsched.heuristic.polish import polish
+from negsched.heuristic.search import moves
 from negsched.heuristic.search import state as states
 from negsched.heuristic.search.dice import new_dice
 from negsched.heuristic.search.dynasearch import Dynasearch
-from negsched.heuristic.search.moves import Menu, propose
 from negsched.heuristic.search.rounds import Search
 from negsched.heuristic.tidying import fill_waits
 from negsched.model.budget import Budget
@@ -19,6 +20,10 @@ from negsched.model.problem import Plan
 from negsched.verify.enumeration import optimal_cost
 from tests.books import SHAPES, small_book
 from tests.core.referee import solved_problems
+
+propose, price_delays, evaluate, accept, reject = map(
+    numba.njit, (moves.propose, states.price_delays, states.evaluate, states.accept, states.reject)
+)
 
 
 def first_plan(problem):
@@ -30,24 +35,24 @@ def first_plan(problem):
 def test_every_incremental_evaluation_equals_a_full_one(shape, jobs):
     problem = small_book(jobs, jobs, shape).problem
     book, state, dice = states.Jobs.of(problem), states.State.empty(jobs), new_dice(jobs)
-    menu, random = Menu.of(False, 0, 0, jobs), np.random.default_rng(0)
+    menu, random = moves.Menu.of(False, 0, 0, jobs), np.random.default_rng(0)
     cost = states.load(book, state, first_plan(problem))
     assert cost == problem.cost(first_plan(problem))
     for _ in range(40 * jobs):
-        states.price_delays(book, state, states.Span(0, jobs))
+        price_delays(book, state, states.Span(0, jobs))
         made, shipped = propose(book, state, menu, dice)
         trial = Plan(state.manufacturer.trial, state.distributor.trial)
         assert sorted(trial.manufacturer_order) == sorted(trial.distributor_order) == [*range(jobs)]
         true_change = problem.cost(trial) - cost
-        change, retimed = states.evaluate(book, state, made, shipped, np.inf)
+        change, retimed = evaluate(book, state, made, shipped, np.inf)
         assert change == true_change
-        if states.evaluate(book, state, made, shipped, 0.0)[0] == states.REJECTED:
+        if evaluate(book, state, made, shipped, 0.0)[0] == states.REJECTED:
             assert true_change > 0
         if change <= 0 or random.random() < 0.2:
-            states.accept(book, state, made, shipped, retimed)
+            accept(book, state, made, shipped, retimed)
             cost += change
         else:
-            states.reject(state, made, shipped)
+            reject(state, made, shipped)
         assert problem.cost(Plan(state.manufacturer.order, state.distributor.order)) == cost
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from negsched.exact.prices.choices import Scratch, Shortlists, soft_purchases
 from negsched.exact.prices.grid import Grid
-from negsched.model.kernel import float_kernel
+from negsched.model.kernel import float_kernel, subkernel
 from negsched.model.problem import FloatArray, IntArray
 
 MEMORY = 12
@@ -79,7 +79,7 @@ def sum_prices(knots: IntArray, prices: FloatArray, paid: FloatArray) -> None:
             row[offset] = total
 
 
-@float_kernel
+@subkernel
 def _evaluate(surface: Surface, prices: FloatArray, gradient: FloatArray) -> float:
     knots, arrivals = surface.knots, surface.arrivals
     sum_prices(knots, prices, surface.paid)
@@ -121,7 +121,7 @@ def _evaluate(surface: Surface, prices: FloatArray, gradient: FloatArray) -> flo
     return value
 
 
-@float_kernel
+@subkernel
 def _dot(one: FloatArray, other: FloatArray) -> float:
     total = 0.0
     for index in range(len(one)):
@@ -129,13 +129,13 @@ def _dot(one: FloatArray, other: FloatArray) -> float:
     return total
 
 
-@float_kernel
+@subkernel
 def _add(target: FloatArray, factor: float, source: FloatArray, keep: float) -> None:
     for index in range(len(target)):
         target[index] = keep * target[index] + factor * source[index]
 
 
-@float_kernel
+@subkernel
 def _precondition(surface: Surface, vector: FloatArray, out: FloatArray, work: FloatArray) -> None:
     """Apply a guess at the inverse curvature.
 
@@ -159,7 +159,7 @@ def _precondition(surface: Surface, vector: FloatArray, out: FloatArray, work: F
             target[knot] = solved + source[knot] / width[knot]
 
 
-@float_kernel
+@subkernel
 def _find_direction(surface: Surface, ascent: Ascent, spare: FloatArray) -> None:
     """The two-loop recursion of L-BFGS."""
     taken, direction = ascent.taken[0], ascent.direction

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from negsched.exact.prices.grid import Grid
-from negsched.model.kernel import float_kernel, inlined
+from negsched.model.kernel import float_kernel, inlined, subkernel
 from negsched.model.problem import FloatArray, IntArray
 
 _FAR = 1e200
@@ -44,7 +44,7 @@ def _decay(exponent: float) -> float:
     return value if exponent < 40.0 else 0.0
 
 
-@float_kernel
+@subkernel
 def _price_cells(grid: Grid, paid: FloatArray, job: int, cells: NDArray[np.int32], scratch: Scratch) -> float:
     """Fill in the job's costs at `cells` and return the least. `paid[firm, cell]` sums the prices before."""
     made, shipped = grid.manufacturer_time[job], grid.distributor_time[job]
@@ -68,7 +68,7 @@ def _price_cells(grid: Grid, paid: FloatArray, job: int, cells: NDArray[np.int32
     return least
 
 
-@float_kernel
+@subkernel
 def _weigh_cells(count: int, least: float, softness: float, scratch: Scratch) -> float:
     """Turn the costs into weights exp(-cost / softness) of delivery and start; return their total.
 
@@ -96,7 +96,7 @@ def _weigh_cells(count: int, least: float, softness: float, scratch: Scratch) ->
     return total
 
 
-@float_kernel
+@subkernel
 def soft_purchases(
     grid: Grid, paid: FloatArray, lists: Shortlists, softness: float, scratch: Scratch, arrivals: FloatArray
 ) -> float:

@@ -21,15 +21,10 @@ def run_locally(tasks: Sequence[Task], finished: Finished, at_once: int) -> None
             while True:
                 # A run starts only once the one before it is saved, so a kill never loses a finished one.
                 for task in islice(waiting, at_once - len(running)):
-                    running[threads.submit(sandboxes.ask, "run", task, _announce_compilation)] = task.key
+                    running[threads.submit(sandboxes.ask, "run", task, clock.announce_compilation)] = task.key
                 if not running:
                     return
                 for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
                     finished(running.pop(future), future.result())
         finally:
             sandboxes.close()
-
-
-def _announce_compilation() -> None:
-    for callback in clock.on_compile:
-        callback()

@@ -16,7 +16,7 @@ from negsched.exact.program.backward.labels import (
 from negsched.exact.program.backward.tables import Tables
 from negsched.exact.program.layer import NEVER, Layer
 from negsched.exact.program.rules import WORD
-from negsched.model.kernel import inlined, lean_kernel
+from negsched.model.kernel import inlined, lean_kernel, subkernel
 from negsched.model.problem import IntArray
 
 
@@ -121,7 +121,7 @@ def _place(
             _wait_before(tables, scratch, label, step, idle, entry, layer, cutoff)
 
 
-@lean_kernel
+@subkernel
 def _wait_before(
     tables: Tables,
     scratch: Scratch,
