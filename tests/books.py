@@ -31,14 +31,14 @@ def small_book(seed, jobs=5, shape=None):
     )
 
 
-def knife_edge_book(seed, jobs):
-    """Draw a plan with many jobs of no time at the distributor, and make most jobs due just as it ends them.
+def knife_edge_book(seed, jobs, least=0):
+    """Draw a plan with many jobs of the least time downstream, and make most jobs due just as it ends them.
 
     One plan then beats its neighbours by a tick, which is where an unsafe rule shows.
     """
     draw = random.Random(seed)
-    made = [draw.randint(0, 4) for _ in range(jobs)]
-    shipped = [draw.choice([0, draw.randint(1, 6)]) for _ in range(jobs)]
+    made = [draw.randint(least, 4) for _ in range(jobs)]
+    shipped = [draw.choice([least, draw.randint(1, 6)]) for _ in range(jobs)]
     patient = [draw.random() < 0.35 for _ in range(jobs)]
     order = sorted(range(jobs), key=lambda job: made[job] + draw.gauss(0, 1))
     delivery = dict(zip(order, accumulate(made[job] for job in order), strict=True))

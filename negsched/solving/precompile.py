@@ -5,6 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from negsched.exact.child import Child
+from negsched.exact.lags.certificate import certify
+from negsched.exact.lags.optimiser import LagOptimiser
 from negsched.exact.prices.certificate import free_tariff, make_tariff
 from negsched.exact.prices.pricing import Pricing
 from negsched.exact.program.backward.sweeper import BackwardSweeper
@@ -17,10 +19,12 @@ from negsched.model.kernel import cache_stamp
 from negsched.model.problem import Plan, Problem
 from negsched.model.threads import side_by_side
 
+_MOST_LANES = 4
+
 
 def precompile(budget: Budget) -> None:
     """Fill the cache if it is empty. Whatever this leaves undone is compiled on first use."""
-    lanes = min(budget.workers, available_cores(), len(_PARTS))
+    lanes = min(budget.workers, available_cores(), _MOST_LANES)
     stamp = cache_stamp(("negsched.exact.", "negsched.heuristic.search."))
     if lanes < 2 or budget.expired or stamp is None or stamp.exists():
         return
@@ -66,4 +70,9 @@ def _backward(problem: Problem) -> None:
     BackwardSweeper(problem, make_tariff(problem, np.zeros((2, 12)), 1, 12)).sweep(1_000, 64, Budget())
 
 
-_PARTS = (_prices, _search, _forward, _backward)
+def _lags(problem: Problem) -> None:
+    optimiser = LagOptimiser(problem, free_tariff(), 1_000, 1)
+    certify(problem, optimiser.tariff, optimiser.potential(Budget()), Budget())
+
+
+_PARTS = (_search, _prices, _backward, _forward, _lags)

@@ -1,7 +1,7 @@
 """The price bound for a partial plan: its cost, plus the least payments to come, less the prices to come."""
 
 from negsched.exact.prices.certificate import Outlook, Tariff, paid_until
-from negsched.exact.program.forward.program import Pending, Point, Program
+from negsched.exact.program.forward.program import Pending, Point, Program, take
 from negsched.model.kernel import inlined
 
 
@@ -14,6 +14,26 @@ def cell_of(tariff: Tariff, time: int) -> int:
 def prices_from(tariff: Tariff, firm: int, time: int) -> int:
     cell = cell_of(tariff, time)
     return tariff.paid[firm, -1] - paid_until(tariff, firm, cell, time - cell * tariff.cell)
+
+
+@inlined
+def standing(program: Program, point: Point) -> int:
+    """Return the estimate without the payments to come."""
+    tariff, potential = program.tariff, program.potential
+    estimate = point.cost - prices_from(tariff, 0, point.made_at) - prices_from(tariff, 1, point.clock)
+    if len(potential):
+        estimate += potential[point.made_at, min(point.clock - point.made_at, potential.shape[1] - 1)]
+    return estimate
+
+
+@inlined
+def payment_once_made(program: Program, job: int, after: Point) -> int:
+    """Return the least payment of the job just made. It is dispatched next, or it waits for another."""
+    if not len(program.potential):
+        return program.outlook.shipping[cell_of(program.tariff, after.clock), job]
+    dispatched = take(program.jobs, program.rules, after, len(program.jobs.due) + job)
+    later = cell_of(program.tariff, max(after.clock, after.made_at + program.least_wait[job]))
+    return min(standing(program, dispatched) - standing(program, after), program.outlook.shipping[later, job])
 
 
 @inlined

@@ -17,6 +17,8 @@ class Program(NamedTuple):
     rules: Rules
     tariff: Tariff
     outlook: Outlook
+    potential: IntArray  # these two are empty without a `Forecast`
+    least_wait: IntArray
     keys: IntArray  # by step: a random number; their exclusive or hashes a label's sets
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from negsched.exact.program.forward.estimates import (
     cell_of,
     least_payment,
-    prices_from,
+    payment_once_made,
     rise_in_payments,
+    standing,
     surcharge,
 )
 from negsched.exact.program.forward.labels import (
@@ -44,7 +45,7 @@ def expand(
     program: Program, pending: Pending, parents: IntArray, first: int, stop: int, layer: Layer, cutoff: int
 ) -> int:
     """See `Sweeper._expand`."""
-    jobs, rules, tariff, size = program.jobs, program.rules, program.tariff, len(program.jobs.due)
+    jobs, rules, size = program.jobs, program.rules, len(program.jobs.due)
     for parent in range(first, stop):
         if layer.filled[0] + size >= len(layer.labels):
             return parent
@@ -57,12 +58,9 @@ def expand(
             step = job if pending.unmade[job] else size + job
             after = take(jobs, rules, before, step)
             # The other jobs' payments only rise with the clocks, so their old sum is a quick first test.
-            estimate = (
-                after.cost - prices_from(tariff, 0, after.made_at) - prices_from(tariff, 1, after.clock)
-            )
-            estimate += totals.payments - pending.payment[job]
+            estimate = standing(program, after) + totals.payments - pending.payment[job]
             if step < size and jobs.distributor_time[job] > 0:
-                estimate += program.outlook.shipping[cell_of(tariff, after.clock), job]
+                estimate += payment_once_made(program, job, after)
             if estimate > cutoff or _is_ruled_out(program, pending, totals, label, step, after):
                 continue
             estimate += rise_in_payments(program, pending, job, after)

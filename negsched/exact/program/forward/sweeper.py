@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from negsched.exact.lags.certificate import Forecast
 from negsched.exact.prices.certificate import Tariff, buyers_of, outlook_of
 from negsched.exact.program.forward.labels import COST, FITS_BY, PARENT, SETS, STEP, admit_all
 from negsched.exact.program.forward.program import Pending, Program
@@ -15,14 +16,17 @@ from negsched.model.problem import IntArray, Plan, Problem
 class ForwardSweeper(Sweeper):
     trace_bytes = 6
 
-    def __init__(self, problem: Problem, tariff: Tariff, rules: Rule = Rule.ALL) -> None:
+    def __init__(self, problem: Problem, guide: Tariff | Forecast, rules: Rule = Rule.ALL) -> None:
+        if isinstance(guide, Tariff):
+            guide = Forecast(
+                guide, outlook_of(problem, guide), np.zeros((0, 0), np.int64), np.zeros(0, np.int64)
+            )
+        tariff = guide.tariff
         self.problem, self.scale, self.most_children = problem, tariff.scale, problem.size
         dispatches = np.count_nonzero(problem.distributor_time) if problem.fixed_order is None else 0
         self.layers = problem.size + int(dispatches)
         keys = np.random.default_rng(0).integers(2**62, size=2 * problem.size)
-        self._program = Program(
-            buyers_of(problem, tariff), make_rules(problem, rules), tariff, outlook_of(problem, tariff), keys
-        )
+        self._program = Program(buyers_of(problem, tariff), make_rules(problem, rules), *guide, keys)
 
     def _roots(self) -> IntArray:
         problem, jobs = self.problem, self._program.jobs

@@ -1,0 +1,114 @@
+"""Tracks: ever wider sweeps of one problem by one program."""
+
+import math
+import os
+
+from negsched.exact.lags.certificate import certify
+from negsched.exact.lags.optimiser import LagOptimiser, step_count
+from negsched.exact.prices.certificate import Tariff
+from negsched.exact.prices.pricing import Pricing
+from negsched.exact.program.backward.sweeper import BackwardSweeper
+from negsched.exact.program.forward.sweeper import ForwardSweeper
+from negsched.exact.program.sweep import Finding, Sweeper
+from negsched.model import clock
+from negsched.model.budget import Budget
+from negsched.model.problem import Problem
+
+_MOST_MEMORY = 4 * 2**30
+_TABLE_ENTRIES = 3_000_000
+_FIRST_WIDTH = 64
+_WIDTH_TO_SKIP_FROM = 4_096
+_SECONDS_PER_STEP = 3e-8
+_LAG_ITERATIONS = 30
+_SECONDS_PER_LAG_STEP = 1e-10
+
+
+class Track:
+    """The forward program under the prices."""
+
+    def __init__(self, pricing: Pricing, most_width: float) -> None:
+        self.pricing = pricing
+        self.bound = 0
+        self.work = 0.0
+        self.exhausted = False
+        self._most_width = most_width
+        self._sweeper: Sweeper | None = None
+        self._priced_at = self._width = 0
+        self._seconds = 0.0
+        self._sweeps_to_go = math.inf
+
+    def sweep(self, ceiling: int, budget: Budget) -> Finding:
+        before = self.bound
+        self._prepare(ceiling, budget)
+        if self._sweeper is None or budget.expired:
+            return Finding(self.bound, None, 0, complete=False)
+        sweeper = self._sweeper
+        widest = min(self._most_width, sweeper.widest(_memory(), budget.workers))
+        width = min(self._next_width(budget), widest)
+        started = clock.now()
+        finding = sweeper.sweep(ceiling, int(width), budget)
+        self.exhausted = finding.complete or width == widest or width < 2 * self._width
+        self._width, self._seconds = int(width), clock.now() - started
+        self.bound = bound = max(finding.bound, self.pricing.bound, self.bound)
+        self._sweeps_to_go = (ceiling - bound) / (bound - before) if 0 < before < bound else math.inf
+        if self.exhausted:
+            self._sweeper = None
+        self.work += finding.labels * sweeper.problem.size * _SECONDS_PER_STEP + 2e-4 * sweeper.layers
+        return finding._replace(bound=bound)
+
+    def _prepare(self, ceiling: int, budget: Budget) -> None:
+        if self._sweeper is None or self._priced_at < self.pricing.bound:
+            self._priced_at, self._sweeper = self.pricing.bound, self._new_sweeper(self.pricing.problem)
+
+    def _new_sweeper(self, problem: Problem) -> Sweeper:
+        return ForwardSweeper(problem, self.pricing.tariff(_TABLE_ENTRIES // problem.size))
+
+    def _tariff_by_tick(self) -> Tariff:
+        return self.pricing.tariff(self.pricing.optimiser.grid.horizon)
+
+    def _next_width(self, budget: Budget) -> float:
+        """Widen fourfold, but skip ahead where the end of the gap or of the time is near."""
+        if not self._width:
+            return _FIRST_WIDTH
+        fits = self._width * budget.seconds_to_plan_for / max(self._seconds, 1e-6)
+        # Each fourfold widening closes about the same amount, and a sweep that closes the gap wastes nothing.
+        if self._width >= _WIDTH_TO_SKIP_FROM and self._sweeps_to_go <= 3.5:
+            needed = self._width * 4**self._sweeps_to_go
+            if needed <= 2 * fits:
+                return min(4 * needed, 1.5 * fits)
+        return max(0.8 * fits if fits < 10 * self._width else 4 * self._width, 1)
+
+
+class BackwardTrack(Track):
+    def _new_sweeper(self, problem: Problem) -> Sweeper:
+        return BackwardSweeper(problem, self._tariff_by_tick())
+
+
+class LagTrack(Track):
+    """The forward program under the lag bound, which is improved before each sweep."""
+
+    _optimiser: LagOptimiser | None = None
+
+    def _prepare(self, ceiling: int, budget: Budget) -> None:
+        problem = self.pricing.problem
+        if self._optimiser is None:
+            self._optimiser = LagOptimiser(problem, self._tariff_by_tick(), ceiling, budget.workers)
+        optimiser = self._optimiser
+        if not optimiser.settled:
+            optimiser.improve(_LAG_ITERATIONS, budget.portion(0.6) if budget.iterations is None else budget)
+            self.work += lag_round_work(problem)
+            if forecast := certify(problem, optimiser.tariff, optimiser.potential(budget), budget):
+                self._sweeper, self.bound = ForwardSweeper(problem, forecast), max(self.bound, forecast.bound)
+
+
+def lag_round_work(problem: Problem) -> float:
+    """Return about the seconds that one round of the lag bound takes; certifying it is a third of that."""
+    return 1.5 * _LAG_ITERATIONS * step_count(problem) * _SECONDS_PER_LAG_STEP
+
+
+def _memory() -> int:
+    """Return the bytes that a sweep may take: a quarter of the machine's, and at most 4 GiB."""
+    try:
+        return min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4, _MOST_MEMORY)
+    except (AttributeError, ValueError, OSError):
+        return _MOST_MEMORY // 2

@@ -1,0 +1,94 @@
+"""The lag bound, and the forward program under it."""
+
+import numpy as np
+import pytest
+
+import negsched
+from negsched.exact.lags.certificate import certify
+from negsched.exact.lags.optimiser import LagOptimiser, suits_lags
+from negsched.exact.prices.certificate import free_tariff, make_tariff, price_bound
+from negsched.exact.program.backward.sweeper import BackwardSweeper
+from negsched.exact.program.forward.sweeper import ForwardSweeper
+from negsched.model.budget import Budget
+from tests.books import knife_edge_book, small_book
+from tests.core.referee import solved_problems
+from tests.core.test_program import NO_RULES, WIDE, good_tariff, optimum
+
+SHAPES = ["plain", "ties", "overdue", "decimals", "rates"]
+
+
+def optimised(problem, tariff, ceiling, iterations=15, workers=1):
+    optimiser = LagOptimiser(problem, tariff, ceiling, workers)
+    optimiser.improve(iterations, Budget())
+    return optimiser.potential(Budget())
+
+
+def forecasts(problem, best, random):
+    """Yield optimised potentials, the same with few lags, and noise, under no prices and wild ones."""
+    for tariff in (
+        free_tariff(),
+        make_tariff(problem, random.exponential(3, (2, random.integers(1, 60))), 1, 60),
+    ):
+        good = optimised(problem, tariff, int(best))
+        lags = random.integers(1, 8)
+        for rough in (good, good[:, :lags], random.normal(0, 0.3 * lags, (len(good), lags)), good + 50):
+            yield certify(problem, tariff, rough, Budget())
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_no_potential_cuts_the_enumerated_optimum(shape):
+    random = np.random.default_rng(0)
+    for seed in range(6):
+        problem, best = solved_problems(seed, 5, shape)[0]
+        for forecast in forecasts(problem, best, random):
+            assert forecast.bound <= best, f"seed {seed}"
+            assert optimum(problem, tariff=forecast, ceiling=int(best) + 1) == best, f"seed {seed}"
+
+
+def test_no_potential_cuts_a_plan_that_wins_by_a_tick():
+    random = np.random.default_rng(1)
+    for seed in range(200):
+        problem = knife_edge_book(seed, 1 + seed % 7, least=1).problem
+        best = optimum(problem, NO_RULES)
+        for forecast in forecasts(problem, best, random):
+            assert forecast.bound <= best, f"seed {seed}"
+            assert optimum(problem, tariff=forecast, ceiling=best + 1) == best, f"seed {seed}"
+            assert ForwardSweeper(problem, forecast).sweep(2 * best + 9, 2, Budget()).bound <= best
+
+
+@pytest.mark.parametrize("family", ["printed", "tight"])
+def test_it_closes_much_of_the_price_bounds_gap_and_agrees_with_the_backward_program(family):
+    problem = negsched.generate(family, 24, 3).problem
+    tariff = good_tariff(problem)
+    ceiling = problem.cost(BackwardSweeper(problem, tariff).sweep(10**6, 300, Budget()).plan) + 1
+    best = optimum(problem, tariff=tariff, ceiling=ceiling, program=BackwardSweeper)
+    forecast = certify(problem, tariff, optimised(problem, tariff, best, 60, workers=2), Budget(workers=2))
+    assert 0 <= best - forecast.bound < 0.7 * (best - price_bound(problem, tariff, Budget()))
+    with_lags, without = (
+        ForwardSweeper(problem, each).sweep(best + 1, WIDE, Budget()) for each in (forecast, tariff)
+    )
+    assert with_lags.bound == without.bound == best
+    assert with_lags.labels < 0.8 * without.labels
+
+
+def test_a_potential_that_overflowed_still_gives_a_true_bound():
+    problem, best = solved_problems(0, 5, "plain")[0]
+    rough = np.random.default_rng(2).choice(
+        [np.nan, np.inf, -1e30, 0], (problem.manufacturer_time.sum() + 1, 9)
+    )
+    forecast = certify(problem, free_tariff(), rough, Budget())
+    assert forecast.bound <= best == optimum(problem, tariff=forecast, ceiling=int(best) + 1)
+
+
+def test_a_stopped_certificate_is_not_published():
+    problem, budget = small_book(0, 5, "plain").problem, Budget()
+    budget.cancelled.set()
+    assert certify(problem, free_tariff(), np.zeros((problem.manufacturer_time.sum() + 1, 4)), budget) is None
+
+
+def test_it_declines_zero_times_long_times_and_the_baseline():
+    plain = small_book(0, 5, "plain").problem
+    assert suits_lags(plain)
+    assert not any(
+        map(suits_lags, [plain.baseline(), *(small_book(0, 9, s).problem for s in ("zeros", "large"))])
+    )
