@@ -1,5 +1,7 @@
 """The lag bound, and the forward program under it."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
@@ -10,6 +12,7 @@ from negsched.exact.prices.certificate import free_tariff, make_tariff, price_bo
 from negsched.exact.program.backward.sweeper import BackwardSweeper
 from negsched.exact.program.forward.sweeper import ForwardSweeper
 from negsched.model.budget import Budget
+from negsched.model.problem import Plan
 from tests.books import knife_edge_book, small_book
 from tests.core.referee import solved_problems
 from tests.core.test_program import NO_RULES, WIDE, good_tariff, optimum
@@ -54,6 +57,58 @@ def test_no_potential_cuts_a_plan_that_wins_by_a_tick():
             assert forecast.bound <= best, f"seed {seed}"
             assert optimum(problem, tariff=forecast, ceiling=best + 1) == best, f"seed {seed}"
             assert ForwardSweeper(problem, forecast).sweep(2 * best + 9, 2, Budget()).bound <= best
+
+
+def payments(problem, forecast, plan):
+    """Return what each job pays if made only when needed, or None if a longer job is made ahead at a cost."""
+    tariff, last = forecast.tariff, forecast.potential.shape[1] - 1
+    paid, unmade = np.zeros(problem.size, np.int64), list(plan.manufacturer_order)
+    made_at = clock = 0
+    shorter_first = True
+
+    def standing():
+        rent = tariff.paid[0, made_at] + tariff.paid[1].take(clock, mode="clip")
+        return rent + forecast.potential[made_at, min(clock - made_at, last)]
+
+    for job in plan.distributor_order:
+        while job in unmade:
+            before, made = standing(), unmade.pop(0)
+            shorter_first &= problem.manufacturer_time[made] <= problem.manufacturer_time[job]
+            made_at += problem.manufacturer_time[made]
+            clock = max(clock, made_at)
+            paid[made] += standing() - before + tariff.scale * problem.manufacturer_rate * made_at
+        before = standing()
+        clock += problem.distributor_time[job]
+        paid[job] += (
+            standing() - before + tariff.scale * problem.weight[job] * max(clock - problem.due[job], 0)
+        )
+    return paid if shorter_first or problem.manufacturer_rate == 0 else None
+
+
+def test_every_step_sequence_pays_at_least_what_the_tables_say():
+    random = np.random.default_rng(3)
+    plans = [
+        Plan(*map(np.array, (one, other)))
+        for one in permutations(range(3))
+        for other in permutations(range(3))
+    ]
+    for seed in range(150):
+        columns = random.integers(1, [[4], [5], [12], [4]], (4, 3)).tolist()
+        problem = negsched.Instance(*columns, manufacturer_rate=seed % 2).problem
+        tariff = make_tariff(problem, random.exponential(3, (2, 20)), 1, 20)
+        rough = random.normal(0, 5, (problem.manufacturer_time.sum() + 1, 1 + seed % 7))
+        forecast = certify(problem, tariff, rough, Budget())
+        for plan in plans:
+            if (paid := payments(problem, forecast, plan)) is not None:
+                (_, make, dispatch), outlook, jobs = problem.timetable(plan), forecast.outlook, range(3)
+                apart = outlook.making[make, jobs] + outlook.shipping[dispatch, jobs]
+                assert (np.maximum(outlook.both[make, jobs], apart) <= paid).all(), f"seed {seed}"
+
+
+def test_costs_near_the_limit_do_not_overflow_at_times_that_no_plan_reaches():
+    for weight in range(10**17, 7 * 10**17, 10**16):
+        problem = negsched.Instance([1, 2], [2, 1], [6, 5], [weight // 10, weight]).problem
+        assert certify(problem, free_tariff(), np.zeros((4, 33)), Budget()).bound == 3  # the sum of a
 
 
 @pytest.mark.parametrize("family", ["printed", "tight"])

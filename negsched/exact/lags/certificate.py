@@ -17,7 +17,10 @@ _ROOM = 2**58
 
 
 class Forecast(NamedTuple):
-    """What the forward program needs to bound a partial plan. Payments include changes of potential."""
+    """What the forward program needs to bound a partial plan. Payments include changes of potential.
+
+    The program must run with `Rule.SWAP`: the estimates hold only for the sequences that it lets through.
+    """
 
     tariff: Tariff
     outlook: Outlook
@@ -50,9 +53,11 @@ def job_costs(problem: Problem, tariff: Tariff, job: int) -> tuple[IntArray, Int
     time, shipped = np.arange(tariff.price.shape[1]), problem.distributor_time[job]
     making = tariff.paid[0] - tariff.paid[0].take(time - problem.manufacturer_time[job], mode="clip")
     shipping = tariff.paid[1].take(time + shipped, mode="clip") - tariff.paid[1]
-    lateness = np.maximum(time + shipped - problem.due[job], 0)
+    # No plan ends later than this, and the tariff's scale leaves no room for the cost of later times.
+    latest = problem.manufacturer_time.sum() + problem.distributor_time.sum()
+    lateness = np.maximum(np.minimum(time + shipped, latest) - problem.due[job], 0)
     return (
-        making + tariff.scale * problem.manufacturer_rate * time,
+        making + tariff.scale * problem.manufacturer_rate * np.minimum(time, latest),
         shipping + tariff.scale * problem.weight[job] * lateness,
     )
 

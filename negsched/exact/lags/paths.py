@@ -57,8 +57,10 @@ def fill(network: Network, rewards: Singles, margin: float, table: Table, top: i
             beyond = min(beyond, tail[lag])
         for lag in range(len(tail)):
             tail[lag] = beyond
-        while _fetch(network, rewards, margin, table, time):
-            pass
+        # Each pass settles one more lag at least, so later gains could only be rounding.
+        for _ in range(lags):
+            if not _fetch(network, rewards, margin, table, time):
+                break
         for lag in range(len(row)):
             table.value[time, lag] = row[lag]
 
