@@ -4,8 +4,11 @@ import shutil
 
 import pytest
 
+from negsched.files.firm_schedule import both_firms
+from negsched.report.page.document import story_page
+from negsched.report.story import firm_story, plan_story
 from tests.books import small_book
-from tests.output.results import ODD_NAMES, START, drawn_result, named_result
+from tests.output.results import ODD_NAMES, START, deal, drawn_result, named_result, three_jobs
 
 
 @pytest.fixture(scope="module")
@@ -93,4 +96,23 @@ def test_a_thousand_jobs_zoom_filter_and_sort(opened):
 def test_it_fits_a_phone_and_a_sheet_of_paper(opened, media, width):
     page = opened(named_result(start=START, time_unit="hours"), viewport={"width": width, "height": 800})
     page.emulate_media(media=media)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+SPILLS = """() => [...document.querySelectorAll("h1, p, dt, dd, .meters div")]
+    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"""
+
+
+@pytest.mark.parametrize(("media", "width"), [("screen", 375), ("screen", 1280), ("print", 695)])
+@pytest.mark.parametrize("firms", [1, 2])
+def test_long_values_stay_in_their_boxes(opened, firms, media, width):
+    rate = "1234567890123456.78"
+    result = deal(three_jobs(manufacturer_rate=rate, distributor_rate=rate, source="orders" * 30 + ".csv"))
+    figures = {"cost": result.exact_costs.total, "digest": "0f" * 32, "agreement": "/folder" * 30}
+    story = plan_story(result) if firms == 2 else firm_story(both_firms(result)[1], None, figures, "")
+    page = opened(viewport={"width": width, "height": 800})
+    page.goto("about:blank")
+    page.set_content(story_page(story))
+    page.emulate_media(media=media)
+    assert page.evaluate(SPILLS) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
