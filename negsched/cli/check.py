@@ -2,11 +2,15 @@
 
 import argparse
 import os
+import re
 import sys
 
 from negsched.cli.reading import add_reading_options, reading_options
 from negsched.cli.solve import add_output_option, add_rate_options
 from negsched.model.errors import InputError
+
+_UNSAVED_FLAGS = r"--(column|sheet|date-order|decimal|encoding|orlib)"
+"""The flags that a plan does not record, so that a book which `solve` read can be refused here."""
 
 
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -45,8 +49,15 @@ def run(arguments: argparse.Namespace) -> int:
         check_output(path, [arguments.orders, arguments.plan])
     plan = read_plan(arguments.plan, arguments.date_order)
     saved = {name: value for name in ("start", "time_unit") if (value := getattr(plan, name))}
+    options = reading_options(arguments)
+    try:
+        book = read(arguments.orders, **saved | options)
+    except InputError as error:
+        if re.search(_UNSAVED_FLAGS, str(error)):
+            raise InputError(f"{error}\nGive check the same reading flags that solve had.") from error
+        raise
     finding = check(
-        read(arguments.orders, **saved | reading_options(arguments)),
+        book,
         plan,
         retime=arguments.retime,
         manufacturer_rate=arguments.manufacturer_rate,

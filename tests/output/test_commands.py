@@ -94,3 +94,12 @@ def test_ctrl_c_at_the_progress_bar_keeps_the_best_plan(command, tmp_path):
     assert (process.returncode, b"Interrupted" in out) == (0, True)
     assert json.loads(path.read_text())["interrupted"]
     assert command("check", LARGE_BOOK, path)[0] == 0
+
+
+def test_check_asks_for_the_reading_flags_again(command, orders, saved):
+    plan = saved("csv")
+    orders.write_text(orders.read_text().replace("manufacturer_time", "Bench"))
+    status, _, err = command("check", orders, plan)
+    assert status == 2 and "the same reading flags that solve had" in err
+    assert command("check", orders, plan, "--column", "manufacturer_time=Bench")[0] == 0
+    assert "reading flags" not in command("check", orders.with_name("absent.csv"), plan)[2]
