@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from negsched.files.atomic import PathLike
 from negsched.report import wording
-from negsched.report.figures import amount, counted
+from negsched.report.figures import counted, money
 from negsched.report.save import form_of, save_firm
 from negsched.report.summary import cost_table, print_schedule
 from negsched.report.terminal import console, say
@@ -29,7 +29,7 @@ def print_negotiation(outcome: "Negotiation") -> None:
         say(screen, f"Both firms hold agreement {outcome.agreement.digest[:12]}; yours is in {outcome.path}")
     elif outcome.proposal:
         excess = outcome.proposal.total - outcome.before.total
-        say(screen, f"The best quoted plan costs {amount(outcome.proposal.total)}, {amount(excess)} more.")
+        say(screen, f"The best quoted plan costs {money(outcome.proposal.total)}, {money(excess)} more.")
     traffic = f"{counted(outcome.quotes, 'quote')} in {counted(outcome.requests, 'request')}"
     say(screen, f"Method {outcome.method}, {traffic}, {outcome.seconds:.1f} s.", "dim")
 
@@ -56,8 +56,8 @@ def _figures_for(path: PathLike, figures: dict[str, object]) -> dict[str, object
     """JSON gets every figure. People get the money, and the start of the digest as the terminal shows it."""
     if form_of(path) == ".json":
         return figures
-    money = {name: value for name, value in figures.items() if isinstance(value, Fraction)}
-    return money | ({"agreement": str(figures["digest"])[:12]} if figures["digest"] else {})
+    sums = {name: value for name, value in figures.items() if isinstance(value, Fraction)}
+    return sums | ({"agreement": str(figures["digest"])[:12]} if figures["digest"] else {})
 
 
 def _distributors_headline(outcome: "Negotiation") -> str:
@@ -69,6 +69,6 @@ def _distributors_headline(outcome: "Negotiation") -> str:
 def _manufacturers_headline(deal: "Commitment") -> str:
     terms = deal.agreement
     return (
-        f"Deal accepted: the manufacturer's cost goes from {amount(terms.baseline_cost)} to "
-        f"{amount(terms.manufacturer_cost)}, and the distributor pays it {amount(terms.compensation)}."
+        f"Deal accepted: the manufacturer's cost goes from {money(terms.baseline_cost)} to "
+        f"{money(terms.manufacturer_cost)}, and the distributor pays it {money(terms.compensation)}."
     )

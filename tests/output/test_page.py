@@ -116,3 +116,9 @@ def test_long_values_stay_in_their_boxes(opened, firms, media, width):
     page.emulate_media(media=media)
     assert page.evaluate(SPILLS) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_one_firms_figures_show_money_as_the_headline_does():
+    figures = {"saving": 1198.5, "baseline_cost": 2.5, "share": 0.5}
+    page = story_page(firm_story(both_firms(deal())[1], None, figures, ""))
+    assert all(f"<dd>{figure}</dd>" in page for figure in ("1,198.50", "2.50", "0.5"))

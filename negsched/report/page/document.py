@@ -88,12 +88,15 @@ def _account_row(account: Account, largest: Fraction) -> str:
 
 def _facts_section(story: Story) -> str:
     facts = "".join(
-        f"<div><dt>{escaped(name)}</dt><dd>{_fact(value)}</dd></div>"
+        f"<div><dt>{escaped(name)}</dt><dd>{_fact(name, value)}</dd></div>"
         for name, value in story.facts.items()
         if name != "Format"
     )
     return f'<section><div class="heading"><h2>Figures</h2></div><dl class="facts">{facts}</dl></section>'
 
 
-def _fact(value: object) -> str:
-    return amount(exact(value)) if isinstance(value, int | float | Fraction) else escaped(str(value))
+def _fact(name: str, value: object) -> str:
+    if not isinstance(value, int | float | Fraction):
+        return escaped(str(value))
+    is_money = name.lower().endswith(("cost", "compensation", "saving"))
+    return (money if is_money else amount)(exact(value))
