@@ -50,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
 @cache
 def _announce_compilation() -> None:
     print(
-        "negsched: compiling for this machine. This happens once, takes about half a minute "
-        "and does not count against the time limit.",
+        "negsched: compiling for this machine. Each part is compiled once; it takes up to about half a "
+        "minute and does not count against the time limit.",
         file=sys.stderr,
     )
