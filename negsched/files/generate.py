@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import accumulate
 from numbers import Integral
 
+from negsched.model.arguments import whole_number
 from negsched.model.errors import InputError
 from negsched.model.instance import MAX_JOBS, Instance
 
@@ -28,8 +29,7 @@ def generate(family: str, jobs: int, seed: int = 0) -> Instance:
     """
     if family not in _HEAVIEST_WEIGHT:
         raise InputError(f"there is no family {family!r}; use one of {', '.join(_HEAVIEST_WEIGHT)}")
-    if not (isinstance(jobs, Integral) and 1 <= jobs <= MAX_JOBS):
-        raise InputError(f"jobs must be a whole number from 1 to {MAX_JOBS:,}, not {jobs}")
+    jobs = whole_number("jobs", jobs, 1, MAX_JOBS)
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"seed must be a whole number, 0 or more, not {seed}")
     # Of all its methods, only random() is promised to give the same stream in every version of Python.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from negsched.files.atomic import check_writable, write_whole
 from negsched.model.errors import InputError
-from negsched.model.instance import Instance
+from negsched.model.instance import Instance, require_instance
 from negsched.solving.models import model_file
 
 
@@ -14,8 +14,7 @@ def export_model(instance: Instance, path: str | os.PathLike[str], *, baseline: 
 
     With `baseline`, the manufacturer's order is fixed at shortest job first.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"export_model needs an Instance, not {type(instance).__name__}; see negsched.read")
+    require_instance("export_model", instance)
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: a model's file name must end in .lp or .mps")

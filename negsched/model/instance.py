@@ -17,6 +17,7 @@ from negsched.model.errors import InputError
 from negsched.model.numbers import Exact, NumberLike, common_unit, counted, exact, scaled
 from negsched.model.problem import Problem
 
+RATES = ("manufacturer_rate", "distributor_rate")
 MAX_JOBS = 100_000
 MAX_WHOLE = 2**62
 """Times and costs in whole units stay below this, so the sum of any two fits in 64 bits."""
@@ -183,3 +184,8 @@ class Instance:
         dearest -= sum(each * date for each, date in zip(weight, due, strict=True) if date < 0)
         if max(dearest, horizon + max(map(abs, due))) >= MAX_WHOLE:
             raise self._error(_OVERFLOW)
+
+
+def require_instance(caller: str, instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(f"{caller} needs an Instance, not {type(instance).__name__}; see negsched.read")

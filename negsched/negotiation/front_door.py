@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 from negsched.files.atomic import PathLike
 from negsched.model import clock
+from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed, whole_number
 from negsched.model.budget import Budget, available_cores
 from negsched.model.errors import InputError
-from negsched.model.instance import Instance
+from negsched.model.instance import Instance, require_instance
 from negsched.model.numbers import NumberLike
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.model.paper_settings import PaperSettings
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from negsched.negotiation.outcome import Commitment, Negotiation
 
 _EXTRA = {"manufacturer": ("fastapi", "uvicorn"), "distributor": ("httpx", "pydantic")}
-_MOST_WORKERS = 256
 _LONGEST_TIMEOUT = 86_400
 
 
@@ -32,7 +32,7 @@ def _ignore(_: object) -> None:
 
 
 def serve(
-    book: Instance,
+    instance: Instance,
     *,
     token: str | None = None,
     host: str = limits.DEFAULT_HOST,
@@ -50,6 +50,7 @@ def serve(
 
     `token` defaults to NEGSCHED_TOKEN. `on_deal` gets the accepted deal, and `tell` notes and warnings.
     """
+    require_instance("serve", instance)
     require_extra("manufacturer")
     from negsched.negotiation import listening
     from negsched.negotiation.manufacturer import Manufacturer
@@ -57,12 +58,14 @@ def serve(
     from negsched.negotiation.transcript import Transcript
 
     secret, certificate, key = Token(token), _path(tls_cert), _path(tls_key)
-    _check_whole("the rate", max_rate, 1, 10**9)
+    whole_number("the rate", max_rate, 1, 10**9)
     listening.check_certificate(certificate, key)
     with listening.bind(host, port) as listener:
         for warning in listening.exposure_warnings(listener.getsockname()[0], bool(certificate), secret):
             tell(warning)
-        manufacturer = Manufacturer(book, rule=rule, agreement=_path(agreement), on_deal=on_deal, tell=tell)
+        manufacturer = Manufacturer(
+            instance, rule=rule, agreement=_path(agreement), on_deal=on_deal, tell=tell
+        )
         if manufacturer.agreement is None:
             tell(f"an accepted deal will be saved in {manufacturer.path}")
         app = build_app(manufacturer, secret, max_rate, Transcript(_path(transcript)))
@@ -70,13 +73,13 @@ def serve(
 
 
 def negotiate(
-    book: Instance,
+    instance: Instance,
     url: str,
     *,
     token: str | None = None,
     as_published: bool = False,
     xi: NumberLike | None = None,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -91,6 +94,7 @@ def negotiate(
 
     `token` defaults to NEGSCHED_TOKEN. `tell` gets notes and warnings, and `show` the search's progress.
     """
+    require_instance("negotiate", instance)
     require_extra("distributor")
     from negsched.negotiation.client import Client
     from negsched.negotiation.distributor import negotiate_with
@@ -99,13 +103,13 @@ def negotiate(
     secret = Token(token)
     if not 0 < timeout <= _LONGEST_TIMEOUT:
         raise InputError(f"the time-out must be over 0 and at most {_LONGEST_TIMEOUT:,} s, not {timeout}")
-    bargain = _protocol(book, as_published, xi, tell, show)
+    bargain = _protocol(instance, as_published, xi, tell, show)
     budget = _budget(time_limit, iterations, seed, workers)
     record = Transcript(_path(transcript))
     client = Client(url, secret, transcript=record, ca_file=_path(ca_file), timeout=timeout, tell=tell)
     with closing(client):
         method = "cce" if as_published else "auto"
-        return negotiate_with(client, book, method, bargain, budget, _path(agreement), tell)
+        return negotiate_with(client, instance, method, bargain, budget, _path(agreement), tell)
 
 
 def require_extra(firm: str) -> None:
@@ -116,7 +120,7 @@ def require_extra(firm: str) -> None:
 
 
 def _protocol(
-    book: Instance,
+    instance: Instance,
     as_published: bool,
     xi: NumberLike | None,
     tell: Callable[[str], None],
@@ -128,7 +132,7 @@ def _protocol(
         from negsched.negotiation.by_estimate import bargain as by_estimate
 
         return partial(by_estimate, tell=tell, show=show)
-    if len(book) > limits.MAX_PAPER_JOBS:
+    if len(instance) > limits.MAX_PAPER_JOBS:
         raise InputError(f"the published protocol takes at most {limits.MAX_PAPER_JOBS:,} jobs")
     from negsched.negotiation.as_published import bargain
 
@@ -137,18 +141,13 @@ def _protocol(
     return partial(bargain, settings=settings, show=show)
 
 
-def _budget(time_limit: float, iterations: int | None, seed: int, workers: int | None) -> Budget:
-    if not time_limit >= 0:
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-    _check_whole("iterations", iterations, 0, 2**63 - 1)
-    _check_whole("seed", seed, 0, 2**63 - 1)
-    _check_whole("workers", workers, 1, _MOST_WORKERS)
-    return Budget(clock.now() + time_limit, iterations, seed=seed, workers=workers or available_cores())
-
-
-def _check_whole(name: str, value: int | None, least: int, most: int) -> None:
-    if value is not None and not least <= value <= most:
-        raise InputError(f"{name} must be from {least} to {most:,}, not {value}")
+def _budget(time_limit: float | None, iterations: int | None, seed: int, workers: int | None) -> Budget:
+    return Budget(
+        clock.now() + seconds_allowed(time_limit),
+        optional_whole_number("iterations", iterations, 0),
+        seed=whole_number("seed", seed, 0),
+        workers=optional_whole_number("workers", workers, 1, MAX_WORKERS) or available_cores(),
+    )
 
 
 def _path(path: PathLike | None) -> Path | None:

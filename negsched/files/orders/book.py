@@ -6,13 +6,13 @@ from negsched.files.orders.amounts import Amounts
 from negsched.files.orders.faults import Faults
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.notes import layout_notes
-from negsched.files.orders.options import RATES, Options
+from negsched.files.orders.options import Options
 from negsched.files.orders.rows import Body
 from negsched.files.orders.vocabulary import DUE, JOB, LOOSE, MADE, SHIPPED, WEIGHT, meaning
 from negsched.files.tables.records import cell_of
 from negsched.files.tables.table import Cell, Padded, Uncalculated, quoted, text_of
 from negsched.files.values import unreadable
-from negsched.model.instance import MAX_JOBS, Instance
+from negsched.model.instance import MAX_JOBS, RATES, Instance
 
 
 def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Instance:

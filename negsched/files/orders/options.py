@@ -13,9 +13,9 @@ from negsched.files.values.dates import DATE_ORDERS, DateReader
 from negsched.files.values.numbers import DECIMAL_MARKS
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.errors import InputError
+from negsched.model.instance import RATES
 
 FORMAT = 1
-RATES = ("manufacturer_rate", "distributor_rate")
 _SETTINGS = ("format", "start", "time_unit", *RATES)
 
 

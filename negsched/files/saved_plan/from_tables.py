@@ -7,11 +7,12 @@ from typing import Any
 
 from negsched.files.firm_schedule import FIRMS
 from negsched.files.plan_columns import SETTLEMENT_SHEET, column_key
-from negsched.files.saved_plan.saved import RATES, Faults, Rows, SavedPlan, Time
+from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan, Time
 from negsched.files.tables.table import Cell, Table, Uncalculated, text_of
 from negsched.files.values import AmbiguousError
 from negsched.files.values.dates import DateReader, is_date
 from negsched.files.values.numbers import NumberReader
+from negsched.model.instance import RATES
 from negsched.model.numbers import Exact
 
 _UNIT = re.compile(r" *\((?:seconds|minutes|hours|days)\)$")

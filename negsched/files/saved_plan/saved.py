@@ -9,13 +9,13 @@ from typing import Any
 from negsched.files.firm_schedule import FIRMS
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.errors import InputError
+from negsched.model.instance import RATES
 from negsched.model.numbers import Exact
 from negsched.model.result import PLAN_FORMAT
 
 Time = Exact | datetime | None
 """None is an empty cell."""
 
-RATES = ("manufacturer_rate", "distributor_rate")
 _MOST_FAULTS = 20
 
 

@@ -6,9 +6,8 @@ from negsched.checker import check_entries
 from negsched.files.firm_schedule import FIRMS
 from negsched.files.numerals import numeral
 from negsched.files.saved_plan import read_plan
-from negsched.files.saved_plan.saved import RATES, SavedPlan
-from negsched.model.errors import InputError
-from negsched.model.instance import Instance
+from negsched.files.saved_plan.saved import SavedPlan
+from negsched.model.instance import RATES, Instance, require_instance
 from negsched.model.numbers import NumberLike
 from negsched.verify.plans import statements
 from negsched.verify.plans.dates import contradictions
@@ -38,8 +37,7 @@ def check(
     manufacturer_rate, distributor_rate
         Replace the rates saved in the plan. The instance's count only where the plan has none.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"check needs an Instance, not {type(instance).__name__}; see negsched.read")
+    require_instance("check", instance)
     saved = plan if isinstance(plan, SavedPlan) else read_plan(plan)
     as_saved = instance.with_rates(*map(saved.figures.get, RATES))
     instance = as_saved.with_rates(manufacturer_rate, distributor_rate)

@@ -11,7 +11,8 @@ from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain
 from negsched.model.settlement import Costs, settle
-from negsched.verify.theorems.finding import DEFAULT_CASES, Finding, Progress, Row, size_row, sizes_of_cases
+from negsched.verify.theorems.arguments import DEFAULT_CASES, Progress, sizes_of_cases
+from negsched.verify.theorems.finding import Finding, Row, size_row
 
 MAX_JOBS = 7
 _ZERO = Fraction(0)

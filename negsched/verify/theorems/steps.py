@@ -9,8 +9,9 @@ import numpy as np
 
 from negsched.heuristic.paper.dds import trace
 from negsched.model.problem import IntArray
+from negsched.verify.theorems.arguments import DEFAULT_CASES, Progress, sizes_of_cases
 from negsched.verify.theorems.cases import MAX_JOBS, Case, draw
-from negsched.verify.theorems.finding import DEFAULT_CASES, Finding, Progress, Row, size_row, sizes_of_cases
+from negsched.verify.theorems.finding import Finding, Row, size_row
 from negsched.verify.theorems.own_cases import OwnCases, own_cases
 from negsched.verify.theorems.shrinking import keep_smallest, smallest
 
