@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.numerals import extra_text, numeral
@@ -19,8 +18,7 @@ class Rows(list[str]):
 def plan_json(result: Result) -> str:
     """Return `result.to_dict()` with exact numbers, dates and extra columns."""
     instance = result.instance
-    document: dict[str, Any] = result.to_dict() | _exact_outcome(result)
-    document |= {
+    document = result.document(_exact_outcome) | {
         "compensation": result.settlement.compensation,
         "saving": result.settlement.saving,
         "share": result.share,
@@ -28,9 +26,6 @@ def plan_json(result: Result) -> str:
         "distributor_rate": instance.distributor_rate,
         **calendar_settings(instance),
     }
-    for name in ("baseline", "proposal"):
-        if document.get(name):
-            document[name] |= _exact_outcome(getattr(result, name))
     return exact_json(document)
 
 
@@ -72,7 +67,7 @@ def schedule_rows(schedules: Sequence[FirmSchedule]) -> Rows:
 
 def _exact_outcome(outcome: Outcome) -> dict[str, object]:
     costs = outcome.exact_costs
-    return {
+    return outcome.figures() | {
         "cost": costs.total,
         "lower_bound": outcome.exact_bound,
         "manufacturer_cost": costs.manufacturer,

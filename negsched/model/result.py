@@ -1,6 +1,6 @@
 """What a solve returns. Whole numbers turn back into the user's units here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -86,10 +86,12 @@ class Outcome:
         shown = (plain_multiples(column.tolist(), self.instance.tick) for column in columns)
         return list(map(ScheduledJob._make, zip(self.instance.job, *shown, strict=True)))
 
-    def to_dict(self) -> dict[str, Any]:
+    def figures(self) -> dict[str, Any]:
         names = ("status", "cost", "lower_bound", "gap", "manufacturer_cost", "distributor_cost")
-        figures = {name: getattr(self, name) for name in names}
-        return figures | {"schedule": [row._asdict() for row in self.schedule]}
+        return {name: getattr(self, name) for name in names}
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.figures() | {"schedule": [row._asdict() for row in self.schedule]}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.status}: cost {self.cost}, lower bound {self.lower_bound}>"
@@ -143,7 +145,11 @@ class Result(Outcome):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``negsched solve --json`` prints."""
-        figures = super().to_dict()
+        return self.document(Outcome.to_dict)
+
+    def document(self, describe: Callable[[Outcome], dict[str, Any]]) -> dict[str, Any]:
+        """Lay out the JSON plan, in which `describe` gives each plan's figures and its "schedule"."""
+        figures = describe(self)
         schedule = figures.pop("schedule")
         document = {
             "format": self.format,
@@ -156,13 +162,13 @@ class Result(Outcome):
             "manufacturer_rate": plain(self.instance.manufacturer_rate),
             "distributor_rate": plain(self.instance.distributor_rate),
             "schedule": schedule,
-            "baseline": self.baseline.to_dict(),
+            "baseline": describe(self.baseline),
             "seed": self.seed,
             "interrupted": self.interrupted,
             "seconds": round(self.seconds, 3),
         }
         if not self.deal:
-            document["proposal"] = self.proposal and self.proposal.to_dict()
+            document["proposal"] = self.proposal and describe(self.proposal)
         if self.details:
             document["details"] = dict(self.details)
         return document
