@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from negsched.files.atomic import check_writable, write_whole
+from negsched.files.formats import format_fault
 from negsched.model.errors import InputError, NegschedError
 from negsched.negotiation.messages import first_fault
 
@@ -79,8 +80,5 @@ def check_kind(path: Path, document: object, kind: str, newest_format: int) -> N
     """Refuse a file that is something else, or that a later negsched wrote."""
     if not isinstance(document, dict) or document.get("kind") != kind:
         raise InputError(f"{path}: it exists and is not a {kind}; name another file, or move this one away")
-    if document.get("format") != newest_format:
-        raise InputError(
-            f"{path}: it has format {document.get('format')!r:.20}, and this negsched reads only "
-            f"format {newest_format}; upgrade negsched"
-        )
+    if fault := format_fault(document.get("format"), newest_format):
+        raise InputError(f"{path}: {fault}")

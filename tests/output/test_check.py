@@ -205,7 +205,7 @@ def test_text_for_a_time_names_its_row(saved, form):
         ("", "not valid JSON"),
         ("[" * 100_000, "nested too deeply"),
         ("null", "not a plan"),
-        ('{"format": 2}', "format 1, not 2"),
+        ('{"format": 2}', "has format 2"),
         ('{"schedule": [1]}', "row 1"),
         ('{"manufacturer_rate": -1}', "negative"),
         ('{"schedule": [{"job": "A", "distributor_start": 0}]}', "only the distributor's"),

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
+from negsched.files.formats import format_fault
 from negsched.files.orders.layout import Choices
 from negsched.files.orders.vocabulary import FIELDS, JOB, WEIGHT, meaning
 from negsched.files.tables.records import cell_of
@@ -46,12 +47,8 @@ def checked_options(
 
 def check_settings(table: Table) -> None:
     """Refuse a later format, and note the keys that mean nothing to us."""
-    version = table.settings.get("format", FORMAT)
-    if isinstance(version, bool) or version not in (FORMAT, str(FORMAT)):
-        raise table.error(
-            f"its format is {quoted(cell_of(version))}, but this negsched reads format {FORMAT}; "
-            "a later format needs a later negsched"
-        )
+    if fault := format_fault(table.settings.get("format", FORMAT), FORMAT):
+        raise table.error(fault)
     if unknown := [quoted(key) for key in table.settings if key not in _SETTINGS]:
         table.notes.append(f"Ignored the keys {', '.join(unknown[:8])}.")
 

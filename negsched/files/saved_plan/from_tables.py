@@ -24,9 +24,10 @@ _ACCOUNTS = {"manufacturer": "manufacturer_cost", "distributor": "distributor_co
 def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
     sheets = {column_key(table.sheet or ""): table for table in tables}
     faults = Faults()
-    if sheets.keys() & set(FIRMS):
+    settlement = sheets.get(column_key(SETTLEMENT_SHEET))
+    if sheets.keys() & set(FIRMS) or (settlement and len(tables) > 1):
         plan = SavedPlan(tables[0].source, "workbook")
-        if settlement := sheets.get(column_key(SETTLEMENT_SHEET)):
+        if settlement:
             _take_settlement(plan, settlement)
         plan.require_both_firms([firm for firm in FIRMS if firm in sheets], "the firms' sheets")
         plan.firms = {firm: _Grid(sheets[firm], faults, date_order).firm_sheet(firm) for firm in FIRMS}

@@ -1,12 +1,14 @@
 """What a saved plan says, before anything is believed."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
 from negsched.files.firm_schedule import FIRMS
+from negsched.files.formats import format_fault
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.errors import InputError
 from negsched.model.instance import RATES
@@ -51,10 +53,19 @@ class SavedPlan:
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.source}: {cause}")
 
+    def check_format(self, stated: object, number: Callable[[Any], Exact]) -> None:
+        """A plan typed by hand may state none, and a spreadsheet may have turned 1 into 1,00."""
+        if stated in (None, ""):
+            return
+        with suppress(ValueError):
+            stated = number(stated)
+        if fault := format_fault(stated, PLAN_FORMAT):
+            raise self.error(fault)
+
     def take_settings(self, values: Mapping[str, Any], number: Callable[[Any], Exact]) -> None:
-        """Keep the format, rates, share, start and unit found in `values`, or say what is wrong with one."""
+        """Keep the rates, share, start and unit found in `values`, or say what is wrong with one."""
+        self.check_format(values.get("format"), number)
         readers: dict[str, Callable[[Any], Any]] = {
-            "format": lambda value: _known_format(number(value)),
             **dict.fromkeys((*RATES, "share"), lambda value: _rate(number(value))),
             "start": lambda value: value if isinstance(value, datetime) else _iso_date(value),
             "time_unit": _time_unit,
@@ -102,12 +113,6 @@ class Faults:
         more = len(self._lines) - _MOST_FAULTS
         if self._lines:
             raise plan.error("\n  ".join(self._lines[:_MOST_FAULTS] + [f"and {more:,} more"] * (more > 0)))
-
-
-def _known_format(version: Exact) -> Exact:
-    if version != PLAN_FORMAT:
-        raise ValueError(f"this negsched reads plans of format {PLAN_FORMAT}, not {version}; try a newer one")
-    return version
 
 
 def _rate(value: Exact) -> Exact:

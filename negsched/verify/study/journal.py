@@ -8,6 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
 
+from negsched.files.formats import format_fault
 from negsched.model.errors import InputError, NegschedError
 from negsched.verify.study.task import Key, Record
 
@@ -93,11 +94,8 @@ class Journal:
                 pass  # some network file systems have no locks
 
     def _compare(self, header: dict[str, Any], settings: dict[str, Any]) -> None:
-        if header["format"] > JOURNAL_FORMAT:
-            raise InputError(
-                f"{self._path}: format {header['format']} comes from a later negsched; this one reads "
-                f"format {JOURNAL_FORMAT}"
-            )
+        if fault := format_fault(header["format"], JOURNAL_FORMAT):
+            raise InputError(f"{self._path}: {fault}")
         if changes := list(dict.fromkeys(_changes(header["settings"], settings))):
             listed = "; ".join(changes[:3]) + (f"; and {len(changes) - 3} more" if len(changes) > 3 else "")
             raise InputError(f"{self._path}: cannot resume a study with other settings: {listed}. {_WAY_OUT}")

@@ -3,10 +3,11 @@
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from negsched.files.formats import format_fault
 from negsched.model.errors import InputError
 from negsched.model.numbers import Number
 
@@ -91,14 +92,18 @@ def read_study(path: str | os.PathLike[str]) -> Study:
     """Read the JSON that ``negsched gap -o FILE.json`` wrote."""
     try:
         saved = json.loads(Path(path).read_bytes())
-        if saved["format"] <= STUDY_FORMAT:
-            references = [Reference(**each) for each in saved["references"]]
-            rows = [Row(**each) for each in saved["rows"]]
+        fault = format_fault(saved["format"], STUDY_FORMAT)
+        if fault is None:
+            references = [Reference(**_known(Reference, each)) for each in saved["references"]]
+            rows = [Row(**_known(Row, each)) for each in saved["rows"]]
             return Study(saved["settings"], saved["planned"], saved["ladders"], references, rows)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except (ValueError, TypeError, KeyError):
-        raise InputError(f"{path}: this is not a study saved as JSON") from None
-    raise InputError(
-        f"{path}: format {saved['format']} comes from a later negsched; this one reads format {STUDY_FORMAT}"
-    )
+        fault = error.strerror
+    except (ValueError, TypeError, KeyError, RecursionError):
+        fault = "this is not a study saved as JSON"
+    raise InputError(f"{path}: {fault}")
+
+
+def _known(kind: type[Reference | Row], saved: Mapping[str, Any]) -> dict[str, Any]:
+    """Pass over keys that a later release has added within the same format."""
+    return {each.name: saved[each.name] for each in fields(kind)}

@@ -10,10 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
+from negsched.files.formats import format_fault
 from negsched.model.errors import InputError
 from negsched.model.instance import MAX_WHOLE
 from negsched.model.numbers import Exact, NumberLike, common_unit, exact, in_units
 from negsched.verify.theorems.cases import MAX_JOBS, Case
+from negsched.verify.theorems.finding import FINDING_FORMAT
 
 OwnCases = str | os.PathLike[str] | Iterable[tuple[Iterable[NumberLike], Iterable[NumberLike]]]
 """A CSV or JSON file, or pairs of times and deadlines."""
@@ -46,6 +48,8 @@ def _from_json(name: str, text: str) -> list[Case]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name}this is not valid JSON: {error}") from None
     if isinstance(document, Mapping):
+        if fault := format_fault(document.get("format", FINDING_FORMAT), FINDING_FORMAT):
+            raise InputError(f"{name}{fault}")
         document = [document.get("counterexample", document)]
     cases = []
     for number, entry in enumerate(document, 1):
