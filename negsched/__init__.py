@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from negsched import verify
     from negsched.files.generate import generate
     from negsched.files.model_file import export_model
     from negsched.files.orders import read, read_firm
@@ -41,6 +42,7 @@ __all__ = [
     "save_study",
     "serve",
     "solve",
+    "verify",
 ]
 
 _HOMES = {
@@ -64,6 +66,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "verify":
+        return import_module("negsched.verify")
     if name not in _HOMES:
         raise AttributeError(f"module 'negsched' has no attribute {name!r}")
     return getattr(import_module(f"negsched.{_HOMES[name]}"), name)

@@ -19,7 +19,7 @@ MAX_POPULATIONS = 100
 MAX_POPULATION_SIZE = 100_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PaperSettings:
     """How CCE, GGA, PSO and ACO run. The defaults are the paper's.
 

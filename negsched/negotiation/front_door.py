@@ -92,7 +92,8 @@ def negotiate(
 ) -> "Negotiation":
     """Be the distributor, and sign a deal if one pays. The keywords are `negsched negotiate`'s options.
 
-    `token` defaults to NEGSCHED_TOKEN. `tell` gets notes and warnings, and `show` the search's progress.
+    `token` defaults to NEGSCHED_TOKEN. `tell` gets notes and warnings. `show` is internal: it feeds the
+    command's progress bar.
     """
     require_instance("negotiate", instance)
     require_extra("distributor")

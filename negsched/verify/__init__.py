@@ -10,12 +10,10 @@ if TYPE_CHECKING:
     from negsched.verify.study.gap_study import gap_study
     from negsched.verify.study.results import Study, read_study
     from negsched.verify.theorems.deadlines import check_theorem3, check_theorem4
-    from negsched.verify.theorems.finding import Finding
     from negsched.verify.theorems.settlement import check_theorem1
     from negsched.verify.theorems.steps import check_theorem5
 
 __all__ = [
-    "Finding",
     "Study",
     "check_theorem1",
     "check_theorem3",
@@ -26,7 +24,6 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Finding": "theorems.finding",
     "Study": "study.results",
     "check_theorem1": "theorems.settlement",
     "check_theorem3": "theorems.deadlines",
@@ -41,3 +38,7 @@ def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -204,3 +204,19 @@ def test_the_published_protocol_signs_nothing_when_every_order_is_infeasible(sta
     stage.serve()
     outcome = stage.negotiate(as_published=True, xi=0)
     assert (outcome.proposal, outcome.agreement, outcome.cost) == (None, None, 80)
+
+
+def test_the_figures_keep_their_keys_and_need_no_time_limit(stage):
+    stage.serve()
+    promised = """method deal cost manufacturer_cost distributor_cost compensation saving baseline_cost
+        proposal_cost agreement digest requests quotes seconds"""
+    figures = stage.negotiate(time_limit=None).figures()
+    assert set(promised.split()) <= figures.keys()
+    assert figures["cost"] == 26
+
+
+@pytest.mark.parametrize("options", [{"seed": 1.5}, {"workers": "2"}, {"time_limit": "soon"}])
+def test_arguments_of_the_wrong_kind_are_refused(stage, options):
+    stage.serve()
+    with pytest.raises(InputError, match="must be"):
+        stage.negotiate(**options)
