@@ -79,3 +79,14 @@ def test_books_near_the_limit_do_not_overflow(power):
     )
     assert result.status == "optimal"
     assert result.cost // unit == small.cost
+
+
+def test_rough_prices_cope_with_weights_of_very_different_sizes():
+    random = np.random.default_rng(1)
+    made, shipped = random.integers(1, 100, (2, 200))
+    book = negsched.Instance(
+        made, shipped, random.integers(10_000, size=200), 10 ** random.integers(6, size=200)
+    )
+    pricing = Pricing(book.problem)
+    pricing.rough_out(Budget())
+    assert pricing.bound > 0.85 * negsched.solve(book, method="search", time_limit=None, iterations=12).cost

@@ -4,6 +4,7 @@ import numpy as np
 
 from negsched.exact.prices.certificate import Tariff, make_tariff, price_bound
 from negsched.exact.prices.optimiser import Effort, PriceOptimiser
+from negsched.exact.simple_bound import simple_bound
 from negsched.model.budget import Budget
 from negsched.model.problem import Problem
 
@@ -11,6 +12,8 @@ _SECONDS_PER_CELL = 1e-8
 _ROUGH = 1e-4
 """The softness, as a share of a job's typical cost, at which prices are within about 0.1% of their best."""
 _FINEST = 2e-6
+_MOST_SCALE = 25
+"""The typical cost is taken to be at most this many times a job's share of the bound."""
 _THOROUGH, _HASTY = Effort(30, 96, 0.55), Effort(20, 64, 0.45)
 _THOROUGH_SECONDS, _HASTY_SECONDS = 1e-3, 5e-4
 """About what all the rough rounds take, a job."""
@@ -50,9 +53,24 @@ class Pricing:
         effort = _THOROUGH if seconds >= _THOROUGH_SECONDS * self.problem.size else _HASTY
         effort = effort._replace(most_jobs=int(min(max(0.6 * seconds / _HASTY_SECONDS, least), most)))
         refining = budget.portion(0.8) if budget.iterations is None else budget
-        while self.is_rough and not refining.expired:
-            self.optimiser.refine(refining, effort)
-        self._certify(budget, share=0.7, most_points=max(self.optimiser.work, 2e7, 3e3 * self.problem.size))
+        while True:
+            while self.is_rough and not refining.expired:
+                self.optimiser.refine(refining, effort)
+            self._certify(
+                budget, share=0.7, most_points=max(self.optimiser.work, 2e7, 3e3 * self.problem.size)
+            )
+            if self.is_rough or not self._shrink_scale() or refining.expired:
+                return
+
+    def _shrink_scale(self) -> bool:
+        """Where heavy jobs are kept on time, a job costs far less than the weights suggest."""
+        optimiser = self.optimiser
+        per_job = max(self.bound, simple_bound(self.problem)) / self.problem.size + 1
+        fitting = max(_MOST_SCALE * per_job, optimiser.cost_scale / 100)
+        if fitting > optimiser.cost_scale / 2:
+            return False
+        optimiser.cost_scale = fitting
+        return True
 
     def sharpen(self, budget: Budget) -> None:
         """Run one thorough round, or what is left of the rough ones, and certify the outcome."""
