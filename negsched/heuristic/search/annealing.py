@@ -31,7 +31,10 @@ def typical_cost(problem: Problem) -> float:
     """Return what delaying a typical job by a typical job costs. Temperatures are multiples of it."""
     made, shipped = problem.manufacturer_time.mean(), problem.distributor_time.mean()
     at_manufacturer = problem.manufacturer_rate * made if problem.fixed_order is None else 0.0
-    return float(at_manufacturer + problem.weight.mean() * (made + shipped) / 2)
+    # A few very heavy jobs are simply kept on time, so they must not set the temperature.
+    logs = np.log(problem.weight[problem.weight > 0])
+    weight = min(problem.weight.mean(), 1.25 * np.exp(logs.sum() / max(len(logs), 1)))
+    return float(at_manufacturer + weight * (made + shipped) / 2)
 
 
 class Annealer:
