@@ -65,6 +65,9 @@ def expand(
         while label[ENTRIES + high] == NEVER:
             high -= 1
         work, can_place = _unpack(tables, scratch, label, label[FIRST_IDLE] + high)
+        cheapest = NEVER
+        for slot in range(BLOCK):
+            cheapest = min(cheapest, label[ENTRIES + slot])
         for job in range(len(tables.due)):
             if not scratch.to_ship[job] or _has_follower(tables, label, job):
                 continue
@@ -77,7 +80,11 @@ def expand(
                 step = Step(job, scratch.next_longest[placed], scratch.made_at[placed], work_left)
                 bottom = max(max(step.made_at, tables.release[job]) - step.work - label[FIRST_IDLE], low)
                 if bottom <= top:
-                    _place(tables, scratch, label, parent, step, placed, bottom, top, layer, cutoff)
+                    # No slot is cheaper than the cheapest, ends sooner than `bottom` or has more rent than `top`.
+                    cost = _cost(tables, scratch, step, placed, cheapest, label[FIRST_IDLE] + bottom)
+                    own = cost * tables.scale - _rent(tables, step.work, label[FIRST_IDLE] + top)
+                    if own + _quick_outlay(tables, scratch, step, placed) <= cutoff:
+                        _place(tables, scratch, label, parent, step, placed, bottom, top, layer, cutoff)
                     top = bottom - 1
                 if top < low:
                     break
@@ -98,15 +105,12 @@ def _place(
     cutoff: int,
 ) -> None:
     job, row = step.job, -1
-    # Payments only rise as the clocks go back, so the parent's are a quick first test.
-    outlay = scratch.payments[placed] - scratch.payment[job] - tables.paid[0, step.made_at]
-    outlay, is_quick = outlay + tables.making[step.made_at, job], True
+    outlay, is_quick = _quick_outlay(tables, scratch, step, placed), True
     for slot in range(top, bottom - 1, -1):
         idle = label[FIRST_IDLE] + slot
         if label[ENTRIES + slot] == NEVER:
             continue
-        cost = (label[ENTRIES + slot] >> COST_SHIFT) + scratch.cost[placed]
-        cost += tables.weight[job] * max(step.work + idle + tables.distributor_time[job] - tables.due[job], 0)
+        cost = _cost(tables, scratch, step, placed, label[ENTRIES + slot], idle)
         own = cost * tables.scale - _rent(tables, step.work, idle)
         if is_quick and own + outlay <= cutoff:
             outlay, is_quick = _outlay(tables, scratch, step, idle), False
@@ -119,6 +123,19 @@ def _place(
         delivery = step.made_at if job > step.longest else 0
         if step.work + idle == max(delivery, tables.release[job]):
             _wait_before(tables, scratch, label, step, idle, entry, layer, cutoff)
+
+
+@inlined
+def _cost(tables: Tables, scratch: Scratch, step: Step, placed: int, entry: int, idle: int) -> int:
+    lateness = step.work + idle + tables.distributor_time[step.job] - tables.due[step.job]
+    return (entry >> COST_SHIFT) + scratch.cost[placed] + tables.weight[step.job] * max(lateness, 0)
+
+
+@inlined
+def _quick_outlay(tables: Tables, scratch: Scratch, step: Step, placed: int) -> int:
+    """Payments only rise as the clocks go back, so the parent's are a quick first test."""
+    others = scratch.payments[placed] - scratch.payment[step.job]
+    return others + tables.making[step.made_at, step.job] - tables.paid[0, step.made_at]
 
 
 @subkernel
