@@ -1,16 +1,15 @@
 """`solve`: the one way in."""
 
-import math
-import numbers
 from collections.abc import Callable
 
 from negsched.checker import check_result
 from negsched.exact.simple_bound import simple_bound
 from negsched.model import clock
+from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed
 from negsched.model.budget import Budget, available_cores
 from negsched.model.errors import InputError
 from negsched.model.incumbent import Incumbent
-from negsched.model.instance import Instance
+from negsched.model.instance import Instance, require_instance
 from negsched.model.numbers import Exact, NumberLike, exact
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.model.paper_settings import PaperSettings
@@ -21,7 +20,6 @@ from negsched.solving.methods import choose
 from negsched.solving.run import Run
 from negsched.solving.supervisor import supervise
 
-MAX_WORKERS = 256
 _CHECKING_SECONDS = 1.5e-5
 """What settling and checking take, a job. It comes out of the time limit."""
 
@@ -72,15 +70,14 @@ def solve(
     progress
         Called about ten times a second, on the calling thread.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"solve needs an Instance, not {type(instance).__name__}; see negsched.read")
+    require_instance("solve", instance)
     instance = instance.with_rates(manufacturer_rate, distributor_rate)
     exact_share = _share(share)
-    seconds = _seconds(time_limit)
-    _check_count("iterations", iterations, least=0)
-    _check_count("stall", stall, least=1)
-    _check_count("seed", seed, least=0)
-    _check_count("workers", workers, least=1, most=MAX_WORKERS)
+    seconds = seconds_allowed(time_limit)
+    optional_whole_number("iterations", iterations, least=0)
+    optional_whole_number("stall", stall, least=1)
+    optional_whole_number("seed", seed, least=0)
+    optional_whole_number("workers", workers, least=1, most=MAX_WORKERS)
     run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
 
     started = clock.now()
@@ -112,16 +109,3 @@ def _share(share: NumberLike) -> Exact:
     if not 0 <= value <= 1:
         raise InputError(f"the share must be from 0 to 1, not {share}")
     return value
-
-
-def _seconds(time_limit: float | None) -> float:
-    if time_limit is None:
-        return math.inf
-    if not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-    return float(time_limit)
-
-
-def _check_count(name: str, value: int | None, least: int, most: int = 2**63 - 1) -> None:
-    if value is not None and not (isinstance(value, numbers.Integral) and least <= value <= most):
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value}")

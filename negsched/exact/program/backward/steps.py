@@ -80,7 +80,7 @@ def expand(
                 step = Step(job, scratch.next_longest[placed], scratch.made_at[placed], work_left)
                 bottom = max(max(step.made_at, tables.release[job]) - step.work - label[FIRST_IDLE], low)
                 if bottom <= top:
-                    # No slot is cheaper than the cheapest, ends sooner than `bottom` or has more rent than `top`.
+                    # A quick test of all the slots: the least cost and lateness, and the most rent.
                     cost = _cost(tables, scratch, step, placed, cheapest, label[FIRST_IDLE] + bottom)
                     own = cost * tables.scale - _rent(tables, step.work, label[FIRST_IDLE] + top)
                     if own + _quick_outlay(tables, scratch, step, placed) <= cutoff:
