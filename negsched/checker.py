@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -75,6 +76,13 @@ class _Book:
     def show(self, time: Exact) -> str:
         return str(plain(time * self.unit))
 
+    def when(self, time: Exact) -> str:
+        if self.instance.calendar is not None:
+            with suppress(OverflowError):
+                date = self.instance.calendar.date(time * self.unit).isoformat(" ").removesuffix(":00")
+                return f"{self.show(time)} ({date})"
+        return self.show(time)
+
     def firm_violations(self, firm: str, times: Iterable[Exact], entries: Sequence[Entry]) -> Iterator[str]:
         needed = self.by_job(times)
         seen = Counter(entry.job for entry in entries)
@@ -88,16 +96,16 @@ class _Book:
         for entry in sorted(entries, key=lambda entry: (entry.start, entry.end)):
             job, start, end = entry
             if start < 0:
-                yield f"job {job} starts at the {firm} at {self.show(start)}, before time 0"
+                yield f"job {job} starts at the {firm} at {self.when(start)}, before time 0"
             if job in needed and end - start != needed[job]:
                 yield (
-                    f"job {job} runs at the {firm} from {self.show(start)} to {self.show(end)}, "
+                    f"job {job} runs at the {firm} from {self.when(start)} to {self.when(end)}, "
                     f"but it takes {self.show(needed[job])}"
                 )
             if busy is not None and start < busy.end:
                 yield (
-                    f"jobs {busy.job} and {job} overlap at the {firm}: {job} starts at {self.show(start)}, "
-                    f"before {busy.job} ends at {self.show(busy.end)}"
+                    f"jobs {busy.job} and {job} overlap at the {firm}: {job} starts at {self.when(start)}, "
+                    f"before {busy.job} ends at {self.when(busy.end)}"
                 )
             if busy is None or end > busy.end:
                 busy = entry
@@ -107,8 +115,8 @@ class _Book:
         for job, start, _ in dispatched:
             if job in delivery and start < delivery[job]:
                 yield (
-                    f"job {job} starts at the distributor at {self.show(start)}, "
-                    f"before the manufacturer ends it at {self.show(delivery[job])}"
+                    f"job {job} starts at the distributor at {self.when(start)}, "
+                    f"before the manufacturer ends it at {self.when(delivery[job])}"
                 )
 
     def price(self, made: Sequence[Entry], dispatched: Sequence[Entry]) -> Costs:

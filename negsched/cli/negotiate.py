@@ -53,7 +53,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         metavar="X",
         help="its estimate of the manufacturer's times, as a factor of yours (default: 1)",
     )
-    add_reading_options(parser)
+    add_reading_options(parser, one_firm=True)
     parser.set_defaults(run=run)
 
 

@@ -8,7 +8,7 @@ from negsched.model.errors import InputError
 _PASSED_ON = ("sheet", "start", "time_unit", "date_order", "decimal", "encoding", "orlib", "orlib_jobs")
 
 
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
+def add_reading_options(parser: argparse.ArgumentParser, *, one_firm: bool = False) -> None:
     group = parser.add_argument_group("reading the order book")
     group.add_argument(
         "--start",
@@ -39,6 +39,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="the decimal mark: 1,250 is 1250 (point) or 1.25 (comma)",
     )
     group.add_argument("--encoding", metavar="NAME", help="a text file's encoding, such as cp1252 or gb18030")
+    if one_firm:
+        return
     group.add_argument(
         "--orlib",
         type=int,
@@ -55,7 +57,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the keywords for `read` or `read_firm`."""
-    options = {name: getattr(arguments, name) for name in _PASSED_ON}
+    options = {name: getattr(arguments, name, None) for name in _PASSED_ON}
     options["columns"] = _columns(arguments.column) if arguments.column else None
     return {name: value for name, value in options.items() if value is not None}
 

@@ -39,7 +39,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         metavar="N",
         help="requests a second (default: %(default)s)",
     )
-    add_reading_options(parser)
+    add_reading_options(parser, one_firm=True)
     parser.set_defaults(run=run)
 
 

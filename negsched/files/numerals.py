@@ -9,6 +9,8 @@ from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.errors import InputError
 from negsched.model.numbers import Exact, plain
 
+MOST_PLACES_SHOWN = 6
+
 
 def decimal_places(value: Exact) -> int | None:
     """Return how many decimals write `value` exactly, or None if they never end."""
@@ -22,6 +24,15 @@ def numeral(value: Exact) -> str:
     if places is None:
         return repr(plain(value))
     return _with_point(value.numerator * 10**places // value.denominator, places)
+
+
+def amount(value: Exact) -> str:
+    """Show a short decimal exactly, and any other number rounded, but never to 0."""
+    size, places = abs(Fraction(value)), decimal_places(value)
+    if places is None or places > MOST_PLACES_SHOWN:
+        size = round(size, max(2, 2 - math.floor(math.log10(size))))
+    whole, point, decimals = numeral(size).partition(".")
+    return f"{'-' * (value < 0)}{int(whole):,}{point}{decimals}"
 
 
 def numerals(counts: Iterable[int], unit: Fraction) -> list[str]:

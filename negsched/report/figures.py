@@ -6,25 +6,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.files.numerals import dates, decimal_places, numeral
+from negsched.files.numerals import MOST_PLACES_SHOWN, amount, dates, decimal_places
 from negsched.model.numbers import Exact, plain_multiples
 
-_MOST_PLACES = 6
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
     """Spell out the characters that would move a cursor, turn text round or spoil a file."""
     return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r\n" else ascii(found[0])[1:-1], text)
-
-
-def amount(value: Exact) -> str:
-    """Show a short decimal exactly, and any other number rounded, but never to 0."""
-    size, places = abs(Fraction(value)), decimal_places(value)
-    if places is None or places > _MOST_PLACES:
-        size = round(size, max(2, 2 - math.floor(math.log10(size))))
-    whole, point, decimals = numeral(size).partition(".")
-    return f"{'-' * (value < 0)}{int(whole):,}{point}{decimals}"
 
 
 def money(value: Exact) -> str:
@@ -65,7 +55,7 @@ def column_text(schedule: FirmSchedule, column: str, jobs: Sequence[int]) -> lis
 def amounts(counts: Sequence[int], unit: Fraction) -> list[str]:
     """Show many multiples of one unit quickly."""
     places = decimal_places(unit)
-    if places is None or places > _MOST_PLACES:
+    if places is None or places > MOST_PLACES_SHOWN:
         places = 2
     return [
         f"{value:,}"

@@ -4,10 +4,11 @@ from fractions import Fraction
 from pathlib import PurePath
 from typing import NamedTuple
 
+from negsched.files.numerals import amount
 from negsched.model.instance import Instance
 from negsched.model.result import Result
 from negsched.model.settlement import Costs, Settlement
-from negsched.report.figures import amount, counted, money, percent, printable
+from negsched.report.figures import counted, money, percent, printable
 
 
 class Account(NamedTuple):

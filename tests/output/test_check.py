@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import negsched
+from negsched.checker import Entry, check_entries
 from tests.books import small_book
 from tests.output.edits import edit_cells, edit_json, retype, swap_last_rows
 from tests.output.results import (
@@ -218,3 +219,12 @@ def test_what_is_no_plan_is_refused(tmp_path, text, cause):
     path.write_text(text)
     with pytest.raises(negsched.InputError, match=cause):
         negsched.check(BOOK, path)
+
+
+def test_a_violation_gives_the_date_where_the_book_has_dates():
+    book = negsched.Instance([2], [1], [9], job=["A"], start=START, time_unit="hours")
+    verdict = check_entries(book, [Entry("A", 0, 2)], [Entry("A", Fraction(3, 2), Fraction(5, 2))])
+    assert verdict.violations == (
+        "job A starts at the distributor at 1.5 (2027-01-13 09:30), "
+        "before the manufacturer ends it at 2 (2027-01-13 10:00)",
+    )

@@ -94,7 +94,15 @@ def test_a_book_survives_any_mix_of_habits(seed):
         (f'0{row} {word}; "x", y', quarters(2000), quarters(9), quarters(400), quarters(5))
         for row in range(5)
     ]
-    rows = [["Order no.", "PRODUCTION TIME [h]", " shipping_time ", "Deadline", "Late penalty"]]
+    rows = [
+        [
+            ("Order no.", "Works order")[seed % 2],
+            "PRODUCTION TIME [h]",
+            " shipping_time ",
+            "Deadline",
+            "Late penalty",
+        ]
+    ]
     rows += [[job, time(a), time(b), due(d), number(w)] for job, a, b, d, w in expected]
     if draw.random() < 0.5:
         rows.append(["Total", *(time(sum(job[column] for job in expected)) for column in (1, 2)), "", ""])

@@ -80,12 +80,10 @@ def read(
 def read_firm(source: Any, firm: str, **options: Any) -> Instance:
     """Read only the columns of the "manufacturer" or the "distributor", and fill the other's with 0.
 
-    The options are those of `read`.
+    The options are those of `read`, but for `orlib` and `orlib_jobs`.
     """
     if firm not in _FIRM_FIELDS:
         raise InputError(f"the firm must be {' or '.join(_FIRM_FIELDS)}, not {firm!r}")
-    if (options.pop("orlib", None), options.pop("orlib_jobs", None)) != (None, None):
-        raise InputError("--orlib does not apply to one firm's own file")
     return _read(source, _FIRM_FIELDS[firm], **options)
 
 

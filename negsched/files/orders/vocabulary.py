@@ -37,7 +37,7 @@ def _timed(who: str) -> str:
 _NAMES = {
     JOB: (
         f"(?:jobs?|工件|作业|任务){_NUMBER}",
-        f"(?:(?:work|sales|purchase|production|customer)?orders?|auftrag|订单|工单|訂單){_NUMBER}",
+        f"(?:(?:works?|shop|sales|purchase|production|manufacturing|customer)?orders?|auftrag|订单|工单|訂單){_NUMBER}",
         f"j|id|(?:task|wo|so|po|batch|lot){_NUMBER}",
         "(?:job|order|task|工件|作业|任务|订单|工单)(?:name|名称)",
         "name|ref|reference|名称|编号",

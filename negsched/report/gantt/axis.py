@@ -3,10 +3,10 @@
 import math
 from datetime import timedelta
 
+from negsched.files.numerals import amount
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.instance import Instance
 from negsched.model.numbers import exact
-from negsched.report.figures import amount
 
 _MINUTE, _HOUR, _DAY = (SECONDS_PER_UNIT[unit] for unit in ("minutes", "hours", "days"))
 _CLOCK_STEPS = (

@@ -4,9 +4,10 @@ from fractions import Fraction
 from importlib.resources import files
 
 from negsched import __version__
+from negsched.files.numerals import amount
 from negsched.model.numbers import exact
 from negsched.model.result import PLAN_FORMAT
-from negsched.report.figures import amount, money, signed
+from negsched.report.figures import money, signed
 from negsched.report.page.chart import chart_section, chart_style
 from negsched.report.page.jobs import jobs_section
 from negsched.report.page.markup import escaped

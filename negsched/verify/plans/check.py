@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from negsched.checker import check_entries
 from negsched.files.firm_schedule import FIRMS
-from negsched.files.numerals import numeral
+from negsched.files.numerals import amount, numeral
 from negsched.files.saved_plan import read_plan
 from negsched.files.saved_plan.saved import SavedPlan
 from negsched.model.instance import RATES, Instance, require_instance
@@ -88,7 +88,7 @@ def _offer_retiming(finding: Finding, timing: Timing, orders: list[list[str]]) -
     basis = "the rows" if timing.plan.form == "workbook" else "the start times"
     note = (
         f"Run in the order of {basis}, each job as early as it can, the plan would cost "
-        f"{numeral(costs.total)}; --retime checks it that way."
+        f"{amount(costs.total)}; --retime checks it that way."
     )
     if moved:
         note = f"The {' and '.join(moved)} rows are not in the order of their times. The times count. {note}"
