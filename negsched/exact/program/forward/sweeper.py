@@ -21,6 +21,10 @@ class ForwardSweeper(Sweeper):
             guide = Forecast(
                 guide, outlook_of(problem, guide), np.zeros((0, 0), np.int64), np.zeros(0, np.int64)
             )
+        else:
+            rules |= (
+                Rule.SWAP
+            )  # A forecast holds only where a make is followed by a make or its own dispatch.
         tariff = guide.tariff
         self.problem, self.scale, self.most_children = problem, tariff.scale, problem.size
         dispatches = np.count_nonzero(problem.distributor_time) if problem.fixed_order is None else 0
