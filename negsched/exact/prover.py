@@ -38,9 +38,8 @@ class Prover:
         by_tick = pricing.optimiser.grid.cell == 1
         if suits_backward(problem) and by_tick:
             self._tracks.insert(0, BackwardTrack(pricing, most_width))
-        # The lag bound is dear to start, so it waits until the other tracks have failed for about as long.
         wants_lags = most_width == math.inf and problem.size <= MOST_JOBS and suits_lags(problem)
-        self._lags_due = lag_round_work(problem) / 2 if wants_lags and by_tick else math.inf
+        self._lag_work = lag_round_work(problem) if wants_lags and by_tick else math.inf
         self._unhurried: IntArray | None = None
         self._relieved = 0
 
@@ -58,13 +57,13 @@ class Prover:
         incumbent = self._incumbent
         if self._unhurried is None and self.work > 0:
             self._start_ladder()
-        if self.work >= self._lags_due:
+        # The lag bound is dear to start. It waits for the other tracks to try, and needs time to finish.
+        if self._lag_work < min(5 * self.work, budget.seconds_to_plan_for / 1.5):
             self._tracks.append(LagTrack(self._pricing, self._most_width))
-            self._lags_due = math.inf
-        # A track that has closed more of the gap is likelier to close the rest, and gets more work.
+            self._lag_work = math.inf
         track = min(
             (track for track in self._tracks if not track.exhausted),
-            key=lambda track: track.work * float(incumbent.cost - track.bound) ** 4,
+            key=lambda track: track.work * track.distance(incumbent.cost) ** 2,
         )
         if track.pricing is not self._pricing:
             return self._climb(track, budget)

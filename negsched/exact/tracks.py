@@ -18,6 +18,8 @@ _MOST_MEMORY = 4 * 2**30
 _TABLE_ENTRIES = 3_000_000
 _FIRST_WIDTH = 64
 _WIDTH_TO_SKIP_FROM = 4_096
+_STALLED = 30
+"""Sweeps to go, at the last pace, beyond which one track is as hopeless as another."""
 _SECONDS_PER_STEP = 3e-8
 _LAG_ITERATIONS = 30
 _SECONDS_PER_LAG_STEP = 1e-10
@@ -37,8 +39,12 @@ class Track:
         self._seconds = 0.0
         self._sweeps_to_go = math.inf
 
+    def distance(self, ceiling: int) -> float:
+        """Rate how far the track is from a proof, by the gap that it leaves and its pace in closing it."""
+        return float(ceiling - self.bound) * min(self._sweeps_to_go, _STALLED)
+
     def sweep(self, ceiling: int, budget: Budget) -> Finding:
-        before = self.bound
+        before = max(self.bound, self.pricing.bound)
         self._prepare(ceiling, budget)
         if self._sweeper is None or budget.expired:
             return Finding(self.bound, None, 0, complete=False)
@@ -50,7 +56,7 @@ class Track:
         self.exhausted = finding.complete or width == widest or width < 2 * self._width
         self._width, self._seconds = int(width), clock.now() - started
         self.bound = bound = max(finding.bound, self.pricing.bound, self.bound)
-        self._sweeps_to_go = (ceiling - bound) / (bound - before) if 0 < before < bound else math.inf
+        self._sweeps_to_go = (ceiling - bound) / (bound - before) if before < bound else math.inf
         if self.exhausted:
             self._sweeper = None
         self.work += finding.labels * sweeper.problem.size * _SECONDS_PER_STEP + 2e-4 * sweeper.layers
@@ -95,7 +101,7 @@ class LagTrack(Track):
             self._optimiser = LagOptimiser(problem, self._tariff_by_tick(), ceiling, budget.workers)
         optimiser = self._optimiser
         if not optimiser.settled:
-            optimiser.improve(_LAG_ITERATIONS, budget.portion(0.6) if budget.iterations is None else budget)
+            optimiser.improve(_LAG_ITERATIONS, budget.portion(0.5) if budget.iterations is None else budget)
             self.work += lag_round_work(problem)
             if forecast := certify(problem, optimiser.tariff, optimiser.potential(budget), budget):
                 self._sweeper, self.bound = ForwardSweeper(problem, forecast), max(self.bound, forecast.bound)
