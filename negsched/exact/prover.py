@@ -52,14 +52,22 @@ class Prover:
     def exhausted(self) -> bool:
         return all(track.exhausted for track in self._tracks)
 
+    @property
+    def stalled(self) -> bool:
+        """Whether no track is getting anywhere, and none is waiting to start."""
+        return self._lag_work == math.inf and all(track.stalled for track in self._tracks)
+
     def step(self, budget: Budget) -> Plan | Ending | None:
         """Run one sweep. Return a hint for the search: a relaxation's best plan, or a promising ending."""
         incumbent = self._incumbent
         if self._unhurried is None and self.work > 0:
             self._start_ladder()
         # The lag bound is dear to start. It waits for the other tracks to try, and needs time to finish.
-        if self._lag_work < min(5 * self.work, budget.seconds_to_plan_for / 1.5):
-            self._tracks.append(LagTrack(self._pricing, self._most_width))
+        if self._lag_work < math.inf and (
+            self._lag_work < 5 * self.work or all(track.stalled for track in self._tracks)
+        ):
+            if self._lag_work < budget.seconds_to_plan_for / 1.5:
+                self._tracks.append(LagTrack(self._pricing, self._most_width))
             self._lag_work = math.inf
         track = min(
             (track for track in self._tracks if not track.exhausted),

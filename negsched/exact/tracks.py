@@ -39,6 +39,10 @@ class Track:
         self._seconds = 0.0
         self._sweeps_to_go = math.inf
 
+    @property
+    def stalled(self) -> bool:
+        return self.exhausted or (self._width > 0 and self._sweeps_to_go > 2 * _STALLED)
+
     def distance(self, ceiling: int) -> float:
         """Rate how far the track is from a proof, by the gap that it leaves and its pace in closing it."""
         return float(ceiling - self.bound) * min(self._sweeps_to_go, _STALLED)

@@ -27,6 +27,7 @@ class Mix(NamedTuple):
 
     prices: float
     proof: float
+    stalled_proof: float
     most_width: float = math.inf
     patience: float = math.inf
     """Give up after this many moves without a gain, times the cube of the number of jobs."""
@@ -34,10 +35,12 @@ class Mix(NamedTuple):
 
 def mix_for(method: str, size: int) -> Mix:
     if method == "search":
-        return Mix(prices=0.05, proof=0.8, most_width=4_096, patience=100)
+        return Mix(prices=0.05, proof=0.8, stalled_proof=0.8, most_width=4_096, patience=100)
     if method == "exact":
-        return Mix(prices=1.0, proof=40.0)
-    return Mix(prices=0.5, proof=12.0) if size <= 64 else Mix(prices=0.25, proof=2.0)
+        return Mix(prices=1.0, proof=40.0, stalled_proof=40.0)
+    if size <= 64:
+        return Mix(prices=0.5, proof=12.0, stalled_proof=4.0)
+    return Mix(prices=0.25, proof=2.0, stalled_proof=0.3)
 
 
 class Campaign:
@@ -100,7 +103,8 @@ class Campaign:
         self._search.adopt(incumbent.plan)
         # A round of prices is long, so part of it must be earned before it starts.
         pricing_lead = (self._pricing.work - self._rough_work * 0.7) / self._mix.prices
-        proof_lead = (self._prover.work + 0.005) / self._mix.proof
+        proof_share = self._mix.stalled_proof if self._prover.stalled else self._mix.proof
+        proof_lead = (self._prover.work + 0.005) / proof_share
         if not self._pricing.exhausted and pricing_lead < self._search_work:
             self._pricing.sharpen(budget)
             incumbent.raise_bound(self._pricing.bound)
