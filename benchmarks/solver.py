@@ -110,7 +110,7 @@ def small_proofs() -> Rows:
 
 
 def fresh_proofs() -> Rows:
-    for jobs, seeds in ((40, range(101, 106)), (50, (101, 102)), (60, (101, 102))):
+    for jobs, seeds in ((40, range(101, 106)), (50, range(101, 105)), (60, range(101, 107))):
         books = {
             f"{family}_{jobs}, seed {seed}": negsched.generate(family, jobs, seed)
             for family in FAMILIES

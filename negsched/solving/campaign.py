@@ -14,7 +14,7 @@ from negsched.heuristic.search.rounds import Search, suits_dynasearch
 from negsched.heuristic.search.starts import starting_plans, without_waiting
 from negsched.model.budget import Budget
 from negsched.model.incumbent import Incumbent
-from negsched.model.problem import Plan
+from negsched.model.problem import FloatArray, Plan
 
 _SECONDS_PER_MOVE = 2.5e-7
 _RESTART_SHARE = 0.15
@@ -96,6 +96,12 @@ class Campaign:
             self._pricing.rough_out(budget)
             self.incumbent.raise_bound(self._pricing.bound)
             self._rough_work = self._pricing.work
+        if self._pricing.optimiser.rounds and not budget.expired:
+            # On a huge book the search's first turn may not end in time.
+            self.incumbent.offer(self._suggested(np.full(self.incumbent.problem.size, 0.5)))
+
+    def _suggested(self, quantile: FloatArray) -> Plan:
+        return without_waiting(self.incumbent.problem, self._pricing.optimiser.suggest(quantile))
 
     def step(self, budget: Budget) -> None:
         """Give a turn to whichever of search, prices and proof is furthest behind its share."""
@@ -130,8 +136,7 @@ class Campaign:
         if not self._restart_moves:
             quantiles[0] = 0.5
         before = search.moves
-        plans = [without_waiting(search.problem, optimiser.suggest(each)) for each in quantiles]
-        search.restart(plans, budget)
+        search.restart([self._suggested(each) for each in quantiles], budget)
         self._restart_moves += search.moves - before
 
     def _follow(self, hint: Plan | Ending, budget: Budget) -> None:
