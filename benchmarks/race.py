@@ -20,7 +20,16 @@ from negsched.model.budget import Budget, available_cores
 from negsched.model.numbers import plain
 
 CONTESTANTS = (US, "pyjobshop", "didppy")
-BOOKS = ("tight_10", "printed_20", "loose_60", "cumulative_200", "tight_1000")
+BOOKS = (
+    "tight_10",
+    "printed_20",
+    "cumulative_30",
+    "loose_40",
+    "loose_60",
+    "printed_100",
+    "cumulative_200",
+    "tight_1000",
+)
 PAGE = FOLDER.parent / "docs" / "race.md"
 HEADING = "## Figures\n"
 GRACE = 10.0
