@@ -104,13 +104,13 @@ def long_gaps() -> Rows:
 
 
 def small_proofs() -> Rows:
-    for least, most, seconds in ((10, 20, 2), (30, 30, 10), (40, 40, 60)):
+    for least, most, seconds in ((10, 20, 2), (30, 30, 10), (40, 40, 60), (60, 60, 60)):
         results = [run(name, "auto", seconds) for name in names(least, most)]
         yield proofs(f"`auto`, {' and '.join(map(str, sorted({least, most})))} jobs", results, seconds)
 
 
 def fresh_proofs() -> Rows:
-    for jobs, seeds in ((40, range(101, 106)), (50, range(101, 105)), (60, range(101, 107))):
+    for jobs, seeds in ((40, range(901, 906)), (50, range(901, 906)), (60, range(901, 911))):
         books = {
             f"{family}_{jobs}, seed {seed}": negsched.generate(family, jobs, seed)
             for family in FAMILIES
