@@ -56,7 +56,7 @@ class Track:
         widest = min(self._most_width, sweeper.widest(_memory(), budget.workers))
         width = min(self._next_width(budget), widest)
         started = clock.now()
-        finding = sweeper.sweep(ceiling, int(width), budget)
+        finding = sweeper.sweep(ceiling, int(width), budget, _memory())
         self.exhausted = finding.complete or width == widest or width < 2 * self._width
         self._width, self._seconds = int(width), clock.now() - started
         self.bound = bound = max(finding.bound, self.pricing.bound, self.bound)

@@ -99,6 +99,26 @@ def test_a_narrow_sweep_keeps_a_true_bound(family, program):
 
 
 @pytest.mark.parametrize("program", PROGRAMS)
+def test_a_sweep_short_of_memory_stays_within_it_and_keeps_a_true_bound(program):
+    instance = negsched.generate("tight", 16, 5)
+    problem, kept = instance.problem, []
+    tariff = good_tariff(problem)
+    best = optimum(problem, tariff=tariff, ceiling=negsched.solve(instance).cost + 1)
+
+    class Measured(program):
+        def _trace(self, labels):
+            kept.append(len(labels) * self.trace_bytes)
+            return super()._trace(labels)
+
+    for memory in (5_000, 50_000, 500_000):
+        kept.clear()
+        finding = Measured(problem, tariff).sweep(2 * best, 10_000, Budget(), memory)
+        assert 0 < sum(kept) <= memory
+        assert not finding.complete
+        assert 0.9 * best < finding.bound <= best
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
 def test_workers_share_a_sweep_without_changing_its_answer(program):
     problem = negsched.generate("tight", 10, 2).problem
     assert optimum(problem, workers=3, program=program) == optimum(problem, workers=1)

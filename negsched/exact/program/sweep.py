@@ -1,7 +1,7 @@
 """What both programs share: layers of labels, grown side by side and cut to a width."""
 
 from abc import ABC, abstractmethod
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ _STEPS_PER_CALL = 400_000
 _STEPS_PER_WORKER = 20_000
 """A layer with less work than this for each is not worth more threads."""
 _MOST_WORKERS = 8
+_LAYERS_RESERVED = 10
+"""Few layers of a wide sweep are full, so each leaves room for only so many more like itself."""
 
 Trace = tuple[NDArray[np.integer], ...]
 """What is kept of a layer, to rebuild the best plan at the end."""
@@ -77,13 +79,18 @@ class Sweeper(ABC):
         """Salvage what can be from a narrow sweep whose labels all died."""
         return None
 
-    def widest(self, memory: int, workers: int) -> int:
-        """Return the width at which a sweep takes at most about `memory` bytes."""
-        label = self._roots()[0].nbytes + 16
-        return memory // (label * (2 + 3 * min(workers, _MOST_WORKERS) // 2) + self.trace_bytes * self.layers)
+    @cached_property
+    def _label_bytes(self) -> int:
+        return self._roots()[0].nbytes + 16
 
-    def sweep(self, ceiling: int, width: int, budget: Budget) -> Finding:
-        """Look for plans that cost less than `ceiling`.
+    def widest(self, memory: int, workers: int, layers_done: int = 0) -> int:
+        """Return the most labels that the next layer may keep, with about `memory` bytes left."""
+        growing = self._label_bytes * (2 + 3 * min(workers, _MOST_WORKERS) // 2)
+        reserved = self.trace_bytes * min(self.layers - layers_done, _LAYERS_RESERVED)
+        return max(memory // (growing + reserved), 1)
+
+    def sweep(self, ceiling: int, width: int, budget: Budget, memory: int | None = None) -> Finding:
+        """Look for plans that cost less than `ceiling`, in about `memory` bytes at most.
 
         Labels beyond the width are dropped, worst estimate first, and the best of them caps the bound.
         """
@@ -93,8 +100,9 @@ class Sweeper(ABC):
         def bound(estimate: int) -> int:
             return min(-(-estimate // self.scale), ceiling)
 
-        for _ in range(self.layers):
-            children, left_out = self._next_layer(labels, (ceiling - 1) * self.scale, width, budget)
+        for done in range(self.layers):
+            room = width if memory is None else min(width, self.widest(memory, budget.workers, done))
+            children, left_out = self._next_layer(labels, (ceiling - 1) * self.scale, room, budget)
             if budget.expired:
                 return Finding(bound(min(dropped, int(labels[:, ESTIMATE].min()))), None, total, False)
             labels, dropped, total = children, min(dropped, left_out), total + len(children)
@@ -102,6 +110,8 @@ class Sweeper(ABC):
                 ending = self._ending(trail) if dropped < NEVER else None
                 return Finding(bound(dropped), None, total, dropped == NEVER, ending)
             trail.append(self._trace(labels))
+            if memory is not None:
+                memory -= sum(each.nbytes for each in trail[-1])
         plan = self._best_plan(labels, trail)
         return Finding(min(bound(dropped), self.problem.cost(plan)), plan, total, dropped == NEVER)
 
