@@ -52,11 +52,11 @@ class Track:
         self._prepare(ceiling, budget)
         if self._sweeper is None or budget.expired:
             return Finding(self.bound, None, 0, complete=False)
-        sweeper = self._sweeper
-        widest = min(self._most_width, sweeper.widest(_memory(), budget.workers))
+        sweeper, memory = self._sweeper, _memory()
+        widest = min(self._most_width, sweeper.widest(memory, budget.workers))
         width = min(self._next_width(budget), widest)
         started = clock.now()
-        finding = sweeper.sweep(ceiling, int(width), budget, _memory())
+        finding = sweeper.sweep(ceiling, int(width), budget, memory)
         self.exhausted = finding.complete or width == widest or width < 2 * self._width
         self._width, self._seconds = int(width), clock.now() - started
         self.bound = bound = max(finding.bound, self.pricing.bound, self.bound)

@@ -1,5 +1,6 @@
 """What both programs share: layers of labels, grown side by side and cut to a width."""
 
+import sys
 from abc import ABC, abstractmethod
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -89,7 +90,7 @@ class Sweeper(ABC):
         reserved = self.trace_bytes * min(self.layers - layers_done, _LAYERS_RESERVED)
         return max(memory // (growing + reserved), 1)
 
-    def sweep(self, ceiling: int, width: int, budget: Budget, memory: int | None = None) -> Finding:
+    def sweep(self, ceiling: int, width: int, budget: Budget, memory: int = sys.maxsize) -> Finding:
         """Look for plans that cost less than `ceiling`, in about `memory` bytes at most.
 
         Labels beyond the width are dropped, worst estimate first, and the best of them caps the bound.
@@ -101,7 +102,7 @@ class Sweeper(ABC):
             return min(-(-estimate // self.scale), ceiling)
 
         for done in range(self.layers):
-            room = width if memory is None else min(width, self.widest(memory, budget.workers, done))
+            room = min(width, self.widest(memory, budget.workers, done))
             children, left_out = self._next_layer(labels, (ceiling - 1) * self.scale, room, budget)
             if budget.expired:
                 return Finding(bound(min(dropped, int(labels[:, ESTIMATE].min()))), None, total, False)
@@ -110,8 +111,7 @@ class Sweeper(ABC):
                 ending = self._ending(trail) if dropped < NEVER else None
                 return Finding(bound(dropped), None, total, dropped == NEVER, ending)
             trail.append(self._trace(labels))
-            if memory is not None:
-                memory -= sum(each.nbytes for each in trail[-1])
+            memory -= sum(each.nbytes for each in trail[-1])
         plan = self._best_plan(labels, trail)
         return Finding(min(bound(dropped), self.problem.cost(plan)), plan, total, dropped == NEVER)
 
