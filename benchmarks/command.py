@@ -15,7 +15,7 @@ from typing import NamedTuple
 import negsched
 from benchmarks.common import FOLDER, table, verdict
 from negsched.heuristic.polish import polish
-from negsched.model.budget import Budget
+from negsched.runtime.budget import Budget
 
 
 class Usage(NamedTuple):

@@ -14,10 +14,10 @@ import negsched
 from benchmarks.common import FOLDER, book, values
 from benchmarks.race_figures import US, Records, best_cost, figures
 from benchmarks.race_records import Claim, Record, checked, standing
-from negsched.exact.child import Child
 from negsched.files.atomic import write_whole
-from negsched.model.budget import Budget, available_cores
 from negsched.model.numbers import plain
+from negsched.runtime.budget import Budget, available_cores
+from negsched.runtime.child import Child
 
 CONTESTANTS = (US, "pyjobshop", "didppy")
 BOOKS = (

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from negsched import Instance, NegschedError
-from negsched.checker import Entry, check_entries
+from negsched.checking.checker import Entry, check_entries
 from negsched.files.atomic import write_whole
 from negsched.model.numbers import Number, plain
 

@@ -9,10 +9,10 @@ import re
 from pathlib import Path
 
 from negsched.files.atomic import write_whole
-from negsched.model.budget import available_cores
 from negsched.report.study.document import Heading, Paragraph
 from negsched.report.study.markup import markdown
 from negsched.report.study.reproduction import charts, findings, save_charts
+from negsched.runtime.budget import available_cores
 from negsched.verify.study.results import read_study
 
 _BEGIN = "<!-- From here to the next comment, benchmarks/refresh_reproduction.py writes the page. -->"

@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from negsched import verify
+    from negsched.checking.saved.check import check
+    from negsched.errors import InputError, NegschedError
     from negsched.files.generate import generate
     from negsched.files.model_file import export_model
     from negsched.files.orders import read, read_firm
-    from negsched.model.errors import InputError, NegschedError
     from negsched.model.instance import Instance
     from negsched.model.paper_settings import PaperSettings
     from negsched.model.result import Result
-    from negsched.negotiation.front_door import negotiate, serve
+    from negsched.negotiation.api import negotiate, serve
     from negsched.report.gantt.figure import gantt
     from negsched.report.save import save
     from negsched.report.study.save import save_study
-    from negsched.solving.front_door import solve
-    from negsched.verify.plans.check import check
+    from negsched.solving.solve import solve
 
 __version__ = "0.1.0"
 
@@ -46,22 +46,22 @@ __all__ = [
 ]
 
 _HOMES = {
-    "InputError": "model.errors",
+    "InputError": "errors",
     "Instance": "model.instance",
-    "NegschedError": "model.errors",
+    "NegschedError": "errors",
     "PaperSettings": "model.paper_settings",
     "Result": "model.result",
     "export_model": "files.model_file",
     "generate": "files.generate",
-    "negotiate": "negotiation.front_door",
+    "negotiate": "negotiation.api",
     "read": "files.orders",
     "read_firm": "files.orders",
-    "check": "verify.plans.check",
+    "check": "checking.saved.check",
     "gantt": "report.gantt.figure",
     "save": "report.save",
     "save_study": "report.study.save",
-    "serve": "negotiation.front_door",
-    "solve": "solving.front_door",
+    "serve": "negotiation.api",
+    "solve": "solving.solve",
 }
 
 

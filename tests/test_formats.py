@@ -17,8 +17,8 @@ from tests.output.results import START, read_rows, result_of, three_jobs, write_
 
 TESTS = Path(__file__).parent
 PLANS = TESTS / "output/saved"
-STUDY = TESTS / "study/format_1.json"
-FINDING = TESTS / "paper/finding_format_1.json"
+STUDY = TESTS / "verify/study/format_1.json"
+FINDING = TESTS / "verify/finding_format_1.json"
 LATER = "it has format 2, but this negsched reads format 1; upgrade"
 
 
@@ -58,7 +58,7 @@ def plan_today(tmp_path):
 @pytest.mark.parametrize(
     ("sample", "read"),
     [
-        (TESTS / "reading/samples/format-1.json", negsched.read),
+        (TESTS / "files/orders/samples/format-1.json", negsched.read),
         (PLANS / "format1.json", read_plan),
         (STUDY, read_study),
         (FINDING, read_finding),
@@ -113,7 +113,7 @@ def test_a_study_keeps_its_keys_and_its_rows_may_gain_more(tmp_path):
 
 def test_a_study_keeps_its_csv_columns(tmp_path):
     negsched.save_study(read_study(STUDY), tmp_path / "study.csv")
-    then = read_rows(TESTS / "study/format_1.csv")[0]
+    then = read_rows(TESTS / "verify/study/format_1.csv")[0]
     assert then.items() <= read_rows(tmp_path / "study.csv")[0].items()
 
 

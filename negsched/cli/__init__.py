@@ -8,8 +8,8 @@ from functools import cache
 from importlib import import_module
 
 from negsched import __version__
-from negsched.model import clock
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
+from negsched.runtime import clock
 
 _COMMANDS = ("solve", "check", "generate", "verify", "gap", "reproduce", "serve", "negotiate")
 

@@ -7,7 +7,7 @@ import sys
 
 from negsched.cli.reading import add_reading_options, reading_options
 from negsched.cli.solve import add_output_option, add_rate_options
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 
 _UNSAVED_FLAGS = r"--(column|sheet|date-order|decimal|encoding|orlib)"
 """The flags that a plan does not record, so that a book which `solve` read can be refused here."""
@@ -36,12 +36,12 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from negsched.checking.saved.check import check
     from negsched.files.orders import read
     from negsched.files.plan_json import exact_json
     from negsched.files.saved_plan import read_plan
     from negsched.report.finding import print_finding, save_finding
     from negsched.report.save import check_output
-    from negsched.verify.plans.check import check
 
     if arguments.orders == arguments.plan == "-":
         raise InputError("standard input can hold the order book or the plan, not both")

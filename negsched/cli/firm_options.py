@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from negsched.cli.reading import reading_options
-from negsched.model.errors import NegschedError
+from negsched.errors import NegschedError
 
 if TYPE_CHECKING:
     from negsched.model.instance import Instance
@@ -31,7 +31,7 @@ def add_firm_options(parser: argparse.ArgumentParser, firm: str, columns: str, m
 
 def read_book(arguments: argparse.Namespace, firm: str) -> "Instance":
     """Refuse what cannot work before anything is read or sent, and return the firm's book."""
-    from negsched.negotiation.front_door import require_extra
+    from negsched.negotiation.api import require_extra
 
     require_extra(firm)
     from negsched.files.orders import read_firm

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from negsched.cli.reading import add_reading_options, reading_options
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
 from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from negsched.cli.firm_options import add_firm_options, read_book, save_each, tell
 from negsched.cli.reading import add_reading_options
-from negsched.model import clock
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.negotiation import limits
+from negsched.runtime import clock
 
 if TYPE_CHECKING:
     from negsched.negotiation.outcome import Negotiation
@@ -59,7 +59,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 
 def run(arguments: argparse.Namespace) -> int:
     book = read_book(arguments, "distributor")
-    from negsched.negotiation.front_door import negotiate
+    from negsched.negotiation.api import negotiate
     from negsched.report.negotiation import save_negotiation
     from negsched.report.progress import progress_bar
     from negsched.solving.supervisor import method_is_running

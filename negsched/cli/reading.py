@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 
 _PASSED_ON = ("sheet", "start", "time_unit", "date_order", "decimal", "encoding", "orlib", "orlib_jobs")
 

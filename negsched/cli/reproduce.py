@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from negsched.cli.gap import add_running_options, raise_if_any_failed
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 
 
 def add_parser(commands: Any) -> None:
@@ -31,10 +31,10 @@ def add_parser(commands: Any) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     from negsched.files.atomic import check_writable
-    from negsched.model.budget import available_cores
     from negsched.report.study.document import Paragraph
     from negsched.report.study.reproduction import findings, save_reproduction
     from negsched.report.study.screen import show, study_progress
+    from negsched.runtime.budget import available_cores
     from negsched.verify.reproduction.protocol import PRESETS, design
     from negsched.verify.study.conduct import conduct
     from negsched.verify.study.gap_study import check_counts

@@ -44,7 +44,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from negsched.negotiation.front_door import serve
+    from negsched.negotiation.api import serve
 
     book = read_book(arguments, "manufacturer")
     for note in book.notes:

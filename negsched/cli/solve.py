@@ -12,7 +12,7 @@ from negsched.cli.interrupts import deferred_interrupt
 from negsched.cli.model_options import add_model_options, export_if_asked
 from negsched.cli.paper_options import add_paper_options, paper_options
 from negsched.cli.reading import add_reading_options, reading_options
-from negsched.model.errors import NegschedError
+from negsched.errors import NegschedError
 from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
     overhead = time.perf_counter() - started + seconds_to_save(len(instance), arguments.output)
 
     with deferred_interrupt() as raise_if_interrupted:
-        from negsched.solving.front_door import solve
+        from negsched.solving.solve import solve
 
         time_limit = _time_for_solving(arguments.time_limit, overhead + _seconds_to_load())
         with solve_progress(time_limit, raise_if_interrupted) as progress:

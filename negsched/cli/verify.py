@@ -5,7 +5,7 @@ import json
 import sys
 from typing import TYPE_CHECKING, Any
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 
 if TYPE_CHECKING:
     from negsched.verify.theorems.finding import Finding

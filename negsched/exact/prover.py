@@ -2,17 +2,17 @@
 
 import math
 
-from negsched.exact.lags.optimiser import suits_lags
-from negsched.exact.prices.certificate import free_tariff
-from negsched.exact.prices.pricing import Pricing
-from negsched.exact.program.backward.sweeper import suits_backward
-from negsched.exact.program.forward.sweeper import ForwardSweeper
-from negsched.exact.program.sweep import Ending
+from negsched.exact.dp.backward.sweeper import suits_backward
+from negsched.exact.dp.forward.sweeper import ForwardSweeper
+from negsched.exact.dp.sweep import Ending
+from negsched.exact.lagrangian.bound import LagrangianBound
+from negsched.exact.lagrangian.certificate import zero_multipliers
 from negsched.exact.relaxation import relax, unhurried_jobs
-from negsched.exact.tracks import BackwardTrack, LagTrack, Track, lag_round_work
-from negsched.model.budget import Budget
+from negsched.exact.state_space.optimiser import suits_lags
+from negsched.exact.widening import BackwardTrack, LagTrack, Track, lag_round_work
 from negsched.model.incumbent import Incumbent
 from negsched.model.problem import IntArray, Plan
+from negsched.runtime.budget import Budget
 
 MOST_JOBS = 300
 """Beyond this the program's tables are too large, and its sweeps too narrow, to add to the price bound."""
@@ -22,22 +22,24 @@ _TINY = 8
 def prove_tiny(incumbent: Incumbent, budget: Budget) -> None:
     """Solve a handful of jobs outright: they need no prices."""
     if incumbent.problem.size <= _TINY:
-        finding = ForwardSweeper(incumbent.problem, free_tariff()).sweep(incumbent.cost, 100_000, budget)
-        if finding.plan is not None:
-            incumbent.offer(finding.plan)
-        incumbent.raise_bound(finding.bound)
+        swept = ForwardSweeper(incumbent.problem, zero_multipliers()).sweep(incumbent.cost, 100_000, budget)
+        if swept.plan is not None:
+            incumbent.offer(swept.plan)
+        incumbent.raise_bound(swept.bound)
 
 
 class Prover:
     """Shares its work among tracks: forward, backward, under the lag bound, and on relaxations."""
 
-    def __init__(self, incumbent: Incumbent, pricing: Pricing, most_width: float = math.inf) -> None:
+    def __init__(
+        self, incumbent: Incumbent, lagrangian: LagrangianBound, most_width: float = math.inf
+    ) -> None:
         problem = incumbent.problem
-        self._incumbent, self._pricing, self._most_width = incumbent, pricing, most_width
-        self._tracks = [Track(pricing, most_width)] if problem.size <= MOST_JOBS else []
-        by_tick = pricing.optimiser.grid.cell == 1
+        self._incumbent, self._lagrangian, self._most_width = incumbent, lagrangian, most_width
+        self._tracks = [Track(lagrangian, most_width)] if problem.size <= MOST_JOBS else []
+        by_tick = lagrangian.optimiser.grid.cell == 1
         if suits_backward(problem) and by_tick:
-            self._tracks.insert(0, BackwardTrack(pricing, most_width))
+            self._tracks.insert(0, BackwardTrack(lagrangian, most_width))
         wants_lags = most_width == math.inf and problem.size <= MOST_JOBS and suits_lags(problem)
         self._lag_work = lag_round_work(problem) if wants_lags and by_tick else math.inf
         self._unhurried: IntArray | None = None
@@ -67,43 +69,43 @@ class Prover:
             self._lag_work < 5 * self.work or all(track.stalled for track in self._tracks)
         ):
             if self._lag_work < budget.seconds_to_plan_for / 1.5:
-                self._tracks.append(LagTrack(self._pricing, self._most_width))
+                self._tracks.append(LagTrack(self._lagrangian, self._most_width))
             self._lag_work = math.inf
         track = min(
             (track for track in self._tracks if not track.exhausted),
             key=lambda track: track.work * track.distance(incumbent.cost) ** 2,
         )
-        if track.pricing is not self._pricing:
+        if track.lagrangian is not self._lagrangian:
             return self._climb(track, budget)
-        finding = track.sweep(incumbent.cost, budget)
-        if finding.plan is not None:
-            incumbent.offer(finding.plan)
-        incumbent.raise_bound(finding.bound)
-        return finding.ending
+        swept = track.sweep(incumbent.cost, budget)
+        if swept.plan is not None:
+            incumbent.offer(swept.plan)
+        incumbent.raise_bound(swept.bound)
+        return swept.ending
 
     def _start_ladder(self) -> None:
-        incumbent, pricing = self._incumbent, self._pricing
+        incumbent, lagrangian = self._incumbent, self._lagrangian
         # Relieving these jobs gives up no more of the price bound than about the present gap.
-        rent = (incumbent.cost - pricing.bound) / incumbent.problem.size + pricing.optimiser.softness
-        cell = pricing.optimiser.grid.cell
-        self._unhurried = unhurried_jobs(incumbent.problem, incumbent.plan, pricing.prices[1], cell, rent)
+        rent = (incumbent.cost - lagrangian.bound) / incumbent.problem.size + lagrangian.optimiser.softness
+        cell = lagrangian.optimiser.grid.cell
+        self._unhurried = unhurried_jobs(incumbent.problem, incumbent.plan, lagrangian.prices[1], cell, rent)
         self._add_rung(self._unhurried, len(self._unhurried))
 
     def _add_rung(self, unhurried: IntArray, relieved: int) -> None:
         self._relieved = relieved
         if relieved >= self._incumbent.problem.size / 6:
             problem = relax(self._incumbent.problem, unhurried[:relieved])
-            self._tracks.append(Track(Pricing(problem), self._most_width))
+            self._tracks.append(Track(LagrangianBound(problem), self._most_width))
 
     def _climb(self, track: Track, budget: Budget) -> Plan | None:
-        pricing, before = track.pricing, track.pricing.work
+        lagrangian, before = track.lagrangian, track.lagrangian.work
         for _ in range(2):
-            if not pricing.exhausted:
-                pricing.sharpen(budget)
-        track.work += pricing.work - before
-        finding = track.sweep(self._incumbent.cost, budget)
+            if not lagrangian.exhausted:
+                lagrangian.sharpen(budget)
+        track.work += lagrangian.work - before
+        swept = track.sweep(self._incumbent.cost, budget)
         self._incumbent.raise_bound(track.bound)
-        if finding.complete and self._unhurried is not None:
+        if swept.complete and self._unhurried is not None:
             kept = len(self._unhurried) - self._relieved
             self._add_rung(self._unhurried, self._relieved - max(6, kept // 2))
-        return finding.plan
+        return swept.plan

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from negsched.model.kernel import kernel
 from negsched.model.problem import IntArray
+from negsched.runtime.kernel import kernel
 
 
 @kernel

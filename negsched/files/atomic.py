@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
 
 PathLike = str | os.PathLike[str]
 

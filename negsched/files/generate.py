@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import accumulate
 from numbers import Integral
 
+from negsched.errors import InputError
 from negsched.model.arguments import whole_number
-from negsched.model.errors import InputError
 from negsched.model.instance import MAX_JOBS, Instance
 
 _LONGEST_TIME = 100

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
+from negsched.errors import InputError
 from negsched.files.atomic import check_writable, write_whole
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance, require_instance
 from negsched.solving.models import model_file
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
+from negsched.errors import InputError
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
-from negsched.model.errors import InputError
 from negsched.model.numbers import Exact, plain
 
 MOST_PLACES_SHOWN = 6

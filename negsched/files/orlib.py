@@ -3,10 +3,10 @@
 from numbers import Integral
 from typing import Any
 
+from negsched.errors import InputError
 from negsched.files.tables import read_bytes
 from negsched.files.tables.encoding import decode
 from negsched.files.tables.table import quoted
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 
 _INSTANCES_IN_A_FILE = 125

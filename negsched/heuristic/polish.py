@@ -1,8 +1,8 @@
 """Local search on one plan, for methods that keep their own population."""
 
 from negsched.heuristic.search.annealing import Annealer, typical_cost
-from negsched.model.budget import Budget
 from negsched.model.problem import Plan, Problem
+from negsched.runtime.budget import Budget
 
 _HEATS = (0.1, 0.4, 1.5)
 

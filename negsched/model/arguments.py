@@ -3,7 +3,7 @@
 import math
 import numbers
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 
 MAX_WORKERS = 256
 

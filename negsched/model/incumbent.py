@@ -2,9 +2,9 @@
 
 import threading
 
-from negsched.model import clock
-from negsched.model.errors import NegschedError
+from negsched.errors import NegschedError
 from negsched.model.problem import Plan, Problem
+from negsched.runtime import clock
 
 
 class Incumbent:

@@ -12,8 +12,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from negsched.errors import InputError
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
-from negsched.model.errors import InputError
 from negsched.model.numbers import Exact, NumberLike, common_unit, counted, exact, scaled
 from negsched.model.problem import Problem
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.numbers import NumberLike, exact
 
 PAPER_METHODS = ("cce", "gga", "pso", "aco")

@@ -5,13 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 
-from negsched.model import clock
-from negsched.model.budget import Budget
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
 from negsched.negotiation.amounts import counted
 from negsched.negotiation.view import Ask, Dispatch, Quoted, View
-from negsched.solving.front_door import solve
+from negsched.runtime import clock
+from negsched.runtime.budget import Budget
+from negsched.solving.solve import solve
 
 _BLENDS = (Fraction(3, 4), Fraction(1, 2), Fraction(1, 4))
 _SLACKS = (Fraction(1, 50), Fraction(1, 10), Fraction(1, 4))

@@ -11,7 +11,7 @@ from typing import TypeVar
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
 from negsched.negotiation import limits, messages
 from negsched.negotiation.agreement import Agreement
 from negsched.negotiation.messages import Acceptance, Opening, QuoteRequest, Quotes, Refusal, RefusedError

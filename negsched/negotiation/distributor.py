@@ -4,8 +4,6 @@ from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
-from negsched.model import clock
-from negsched.model.budget import Budget
 from negsched.model.instance import Instance
 from negsched.model.settlement import Costs
 from negsched.negotiation.agreement import Agreement
@@ -16,6 +14,8 @@ from negsched.negotiation.offer import Offer, Signing
 from negsched.negotiation.outcome import Negotiation
 from negsched.negotiation.places import default_path
 from negsched.negotiation.view import Ask, Dispatch, Quoted, View
+from negsched.runtime import clock
+from negsched.runtime.budget import Budget
 
 Bargain = Callable[[View, Ask, Budget], tuple[Dispatch, list[Quoted]]]
 """A protocol: it returns the distributor's baseline, and the schedules that were quoted."""

@@ -9,7 +9,7 @@ from pathlib import Path
 import uvicorn
 from starlette.types import ASGIApp
 
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
 from negsched.negotiation.secret import VARIABLE, Token, is_loopback
 
 _SHUTDOWN_SECONDS = 3

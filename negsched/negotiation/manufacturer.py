@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
+from negsched.errors import InputError, NegschedError
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.model.errors import InputError, NegschedError
 from negsched.model.instance import Instance
 from negsched.negotiation.agreement import Agreement
 from negsched.negotiation.amounts import encode

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, FailFast, Field, model_validator
 
-from negsched.model.errors import NegschedError
+from negsched.errors import NegschedError
 from negsched.model.instance import MAX_JOBS
 from negsched.negotiation.amounts import Amount, Counts, Unit
 from negsched.negotiation.limits import MAX_BATCH

@@ -9,7 +9,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, model_validator
 
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
 from negsched.negotiation.agreement import Agreement
 from negsched.negotiation.amounts import Amount
 from negsched.negotiation.client import Client

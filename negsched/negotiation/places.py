@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from negsched.errors import InputError
 from negsched.files.atomic import check_writable
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 
 _RECORD_MARKS = (b'"negsched agreement"', b'"negsched offer"', b'"negsched transcript"')

@@ -5,7 +5,7 @@ import hmac
 import ipaddress
 import os
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 
 VARIABLE = "NEGSCHED_TOKEN"
 _LONGEST = 1_024

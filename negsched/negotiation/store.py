@@ -9,9 +9,9 @@ from typing import Generic, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from negsched.errors import InputError, NegschedError
 from negsched.files.atomic import check_writable, write_whole
 from negsched.files.formats import format_fault
-from negsched.model.errors import InputError, NegschedError
 from negsched.negotiation.messages import first_fault
 
 Record = TypeVar("Record", bound=BaseModel)

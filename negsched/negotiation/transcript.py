@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
 from negsched.negotiation.store import check_kind
 
 _KIND = "negsched transcript"

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.checker import Entry, check_entries
+from negsched.checking.checker import Entry, check_entries
+from negsched.errors import InputError, NegschedError
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.model.budget import Budget
 from negsched.model.calendar import SECONDS_PER_UNIT
-from negsched.model.errors import InputError, NegschedError
 from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
@@ -21,6 +20,7 @@ from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.model.problem import Plan
 from negsched.negotiation.amounts import multiples
 from negsched.negotiation.messages import Baseline, digest_of
+from negsched.runtime.budget import Budget
 from negsched.solving.supervisor import supervise
 from negsched.solving.tuned import improve
 

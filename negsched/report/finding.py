@@ -1,5 +1,6 @@
 """The outcome of a check: in the terminal, and as a plan to send out."""
 
+from negsched.checking.saved.finding import Finding
 from negsched.files.atomic import PathLike
 from negsched.files.plan_csv import schedules_csv
 from negsched.files.plan_json import schedules_json
@@ -9,7 +10,6 @@ from negsched.report.save import write_form
 from negsched.report.story import Story, book_facts
 from negsched.report.summary import print_schedule
 from negsched.report.terminal import console, say, table
-from negsched.verify.plans.finding import Finding
 
 _MOST_VIOLATIONS = 40
 

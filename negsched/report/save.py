@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from negsched.errors import InputError
 from negsched.files.atomic import PathLike, check_writable, write_whole
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import dates
 from negsched.files.plan_csv import plan_csv, schedules_csv
 from negsched.files.plan_json import plan_json, schedules_json
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.result import Result
 from negsched.report.story import Story, firm_story, plan_story

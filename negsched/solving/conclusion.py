@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from negsched.model import clock
 from negsched.model.numbers import Exact, plain
 from negsched.model.problem import Plan
 from negsched.model.result import Milestone, Outcome, Result
+from negsched.runtime import clock
 from negsched.solving.run import Run
 
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from negsched.heuristic.paper.evolution import Generation
-from negsched.model import clock
 from negsched.model.numbers import plain
 from negsched.model.paper_settings import PaperSettings
+from negsched.runtime import clock
 
 MAX_RECORDS = 2_000
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.options import METHODS
 from negsched.model.paper_settings import PAPER_METHODS, PaperSettings

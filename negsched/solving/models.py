@@ -7,14 +7,14 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from negsched.exact.child import Child
+from negsched.errors import InputError
 from negsched.exact.mip.units import Units
 from negsched.exact.ordering import Finding, Jobs, Task
-from negsched.model.budget import Budget
-from negsched.model.errors import InputError
 from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
 from negsched.model.problem import Plan
+from negsched.runtime.budget import Budget
+from negsched.runtime.child import Child
 from negsched.solving.run import Run
 from negsched.solving.tuned import improve
 

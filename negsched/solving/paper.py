@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
+from negsched.errors import InputError
 from negsched.heuristic.paper import colony
 from negsched.heuristic.paper.climbing import Climber
 from negsched.heuristic.paper.coevolution import Coevolution
@@ -15,14 +16,13 @@ from negsched.heuristic.paper.polishing import Polisher
 from negsched.heuristic.paper.population import Algorithm, Population, Score
 from negsched.heuristic.paper.scoring import Scorer
 from negsched.heuristic.paper.swarm import Swarm
-from negsched.model import clock
-from negsched.model.budget import Budget
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.numbers import plain
 from negsched.model.paper_settings import PAPER_STALL, REPAIRS, PaperSettings
 from negsched.model.problem import IntArray, Timetable
 from negsched.model.result import Milestone
+from negsched.runtime import clock
+from negsched.runtime.budget import Budget
 from negsched.solving import tuned
 from negsched.solving.generations import Log
 from negsched.solving.run import Proposal, Run

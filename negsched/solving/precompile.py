@@ -4,20 +4,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from negsched.exact.child import Child
-from negsched.exact.lags.certificate import certify
-from negsched.exact.lags.optimiser import LagOptimiser
-from negsched.exact.prices.certificate import free_tariff, make_tariff
-from negsched.exact.prices.pricing import Pricing
-from negsched.exact.program.backward.sweeper import BackwardSweeper
-from negsched.exact.program.forward.sweeper import ForwardSweeper
+from negsched.errors import NegschedError
+from negsched.exact.dp.backward.sweeper import BackwardSweeper
+from negsched.exact.dp.forward.sweeper import ForwardSweeper
+from negsched.exact.lagrangian.bound import LagrangianBound
+from negsched.exact.lagrangian.certificate import round_multipliers, zero_multipliers
+from negsched.exact.state_space.certificate import certify
+from negsched.exact.state_space.optimiser import LagOptimiser
 from negsched.heuristic.polish import polish
-from negsched.model import clock
-from negsched.model.budget import Budget, available_cores
-from negsched.model.errors import NegschedError
-from negsched.model.kernel import cache_stamp
 from negsched.model.problem import Plan, Problem
-from negsched.model.threads import side_by_side
+from negsched.runtime import clock
+from negsched.runtime.budget import Budget, available_cores
+from negsched.runtime.child import Child
+from negsched.runtime.kernel_cache import cache_root, source_digest
+from negsched.runtime.threads import side_by_side
 
 _MOST_LANES = 4
 
@@ -25,7 +25,8 @@ _MOST_LANES = 4
 def precompile(budget: Budget) -> None:
     """Fill the cache if it is empty. Whatever this leaves undone is compiled on first use."""
     lanes = min(budget.workers, available_cores(), _MOST_LANES)
-    stamp = cache_stamp(("negsched.exact.", "negsched.heuristic.search."))
+    root = cache_root()
+    stamp = root and root / f"{source_digest([__name__])}.done"
     if lanes < 2 or budget.expired or stamp is None or stamp.exists():
         return
 
@@ -52,9 +53,9 @@ def rehearse(lane: int, lanes: int) -> bool:
 
 
 def _prices(problem: Problem) -> None:
-    pricing = Pricing(problem)
-    pricing.rough_out(Budget())
-    pricing.optimiser.suggest(np.zeros(problem.size))
+    lagrangian = LagrangianBound(problem)
+    lagrangian.rough_out(Budget())
+    lagrangian.optimiser.suggest(np.zeros(problem.size))
 
 
 def _search(problem: Problem) -> None:
@@ -63,16 +64,16 @@ def _search(problem: Problem) -> None:
 
 
 def _forward(problem: Problem) -> None:
-    ForwardSweeper(problem, free_tariff()).sweep(1_000, 64, Budget())
+    ForwardSweeper(problem, zero_multipliers()).sweep(1_000, 64, Budget())
 
 
 def _backward(problem: Problem) -> None:
-    BackwardSweeper(problem, make_tariff(problem, np.zeros((2, 12)), 1, 12)).sweep(1_000, 64, Budget())
+    BackwardSweeper(problem, round_multipliers(problem, np.zeros((2, 12)), 1, 12)).sweep(1_000, 64, Budget())
 
 
 def _lags(problem: Problem) -> None:
-    optimiser = LagOptimiser(problem, free_tariff(), 1_000, 1)
-    certify(problem, optimiser.tariff, optimiser.potential(Budget()), Budget())
+    optimiser = LagOptimiser(problem, zero_multipliers(), 1_000, 1)
+    certify(problem, optimiser.multipliers, optimiser.potential(Budget()), Budget())
 
 
 _PARTS = (_search, _prices, _backward, _forward, _lags)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from negsched.model.budget import Budget
 from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
 from negsched.model.problem import Timetable
 from negsched.model.result import Milestone
+from negsched.runtime.budget import Budget
 
 
 @dataclass

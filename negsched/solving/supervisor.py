@@ -3,8 +3,8 @@
 import threading
 from collections.abc import Callable
 
-from negsched.model import clock
-from negsched.model.budget import Budget
+from negsched.runtime import clock
+from negsched.runtime.budget import Budget
 
 THREAD_NAME = "negsched-method"
 _REPORT_EVERY = 0.1

@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
-from negsched.exact.prices.pricing import Pricing
+from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.heuristic.tidying import fill_waits
-from negsched.model.budget import Budget
 from negsched.model.incumbent import Incumbent
 from negsched.model.problem import Plan
-from negsched.model.threads import side_by_side
-from negsched.solving.campaign import Campaign, mix_for
+from negsched.runtime.budget import Budget
+from negsched.runtime.threads import side_by_side
+from negsched.solving.portfolio import Portfolio, mix_for
 from negsched.solving.precompile import precompile
 from negsched.solving.run import Run
 
@@ -26,13 +26,13 @@ def run_tuned(run: Run, method: str) -> None:
     """Solve the baseline and the negotiated problem in turns, so that both have an answer at any moment."""
     problem, budget = run.instance.problem, run.budget
     mix = mix_for(method, problem.size)
-    negotiated = Campaign(run.negotiated, mix, budget)
+    negotiated = Portfolio(run.negotiated, mix, budget)
     if not problem.manufacturer_time.any():
         # Every job is delivered at time 0, so the two problems are one.
         _open([negotiated], budget)
         _finish(negotiated, budget)
         return
-    baseline = Campaign(run.baseline, mix, budget)
+    baseline = Portfolio(run.baseline, mix, budget)
     _open([baseline, negotiated], budget)
     while not negotiated.is_over(budget):
         behind = baseline.work <= _BASELINE_WORK * negotiated.work and not baseline.is_over(budget)
@@ -54,35 +54,35 @@ def improve(incumbent: Incumbent, budget: Budget) -> None:
     """Run the search on one problem for another method. A small problem returns at once."""
     if budget.iterations is not None:
         budget = replace(budget, iterations=_BORROWED_STEPS)
-    campaign = Campaign(incumbent, mix_for("search", incumbent.problem.size), budget)
-    _open([campaign], budget)
-    _finish(campaign, budget)
+    portfolio = Portfolio(incumbent, mix_for("search", incumbent.problem.size), budget)
+    _open([portfolio], budget)
+    _finish(portfolio, budget)
 
 
 def bound(incumbent: Incumbent, budget: Budget) -> None:
     """Raise the incumbent's bound with rough prices, and leave its plan alone."""
-    pricing = Pricing(incumbent.problem)
-    pricing.rough_out(budget)
-    incumbent.raise_bound(pricing.bound)
+    lagrangian = LagrangianBound(incumbent.problem)
+    lagrangian.rough_out(budget)
+    incumbent.raise_bound(lagrangian.bound)
 
 
-def _open(campaigns: list[Campaign], budget: Budget) -> None:
+def _open(portfolios: list[Portfolio], budget: Budget) -> None:
     precompile(budget)
-    for campaign in campaigns:
-        campaign.open(budget)
-    lanes = min(budget.workers, len(campaigns))
-    share = _PRICING_SHARE * lanes / len(campaigns)
+    for portfolio in portfolios:
+        portfolio.open(budget)
+    lanes = min(budget.workers, len(portfolios))
+    share = _PRICING_SHARE * lanes / len(portfolios)
 
-    def price(campaign: Campaign) -> None:
+    def price(portfolio: Portfolio) -> None:
         own = budget.portion(share) if budget.iterations is None else budget
-        campaign.price(replace(own, workers=budget.workers // lanes))
+        portfolio.price(replace(own, workers=budget.workers // lanes))
 
-    side_by_side(price, campaigns, lanes)
+    side_by_side(price, portfolios, lanes)
 
 
-def _finish(campaign: Campaign, budget: Budget) -> None:
-    while not campaign.is_over(budget):
-        campaign.step(budget)
+def _finish(portfolio: Portfolio, budget: Budget) -> None:
+    while not portfolio.is_over(budget):
+        portfolio.step(budget)
 
 
 def _exchange(run: Run) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from negsched import InputError, Instance, PaperSettings, generate, solve
-from negsched.checker import Entry, check_entries
+from negsched.checking.checker import Entry, check_entries
 from negsched.negotiation.manufacturer import Manufacturer
 from tests.books import small_book
 from tests.negotiation.stage import BOOK

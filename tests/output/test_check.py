@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import negsched
-from negsched.checker import Entry, check_entries
+from negsched.checking.checker import Entry, check_entries
 from tests.books import small_book
 from tests.output.edits import edit_cells, edit_json, retype, swap_last_rows
 from tests.output.results import (

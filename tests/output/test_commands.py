@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from negsched.solving import front_door
+from negsched.solving import solve as solving
 from tests.output.edits import retype, swap_last_rows
 
 ROOT = Path(__file__).parents[2]
@@ -38,7 +38,7 @@ def test_solve_prints_json_and_saves_several_files(command, orders, tmp_path):
 
 @pytest.mark.parametrize("name", ["orders.csv", "missing/plan.csv", "plan.docx"])
 def test_a_bad_output_is_refused_before_solving(command, orders, monkeypatch, name):
-    monkeypatch.setattr(front_door, "solve", lambda *_, **__: pytest.fail("it began to solve"))
+    monkeypatch.setattr(solving, "solve", lambda *_, **__: pytest.fail("it began to solve"))
     status, out, err = command("solve", orders, "-o", orders.parent / name)
     assert (status, out, "cannot write" in err) == (2, "", True)
 

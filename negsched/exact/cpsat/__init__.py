@@ -1,1 +1,1 @@
-"""The CP-SAT model. Its modules load ortools, so they run in a `negsched.exact.child.Child`."""
+"""The CP-SAT model. Its modules load ortools, so they run in a `negsched.runtime.child.Child`."""

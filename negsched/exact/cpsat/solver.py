@@ -4,9 +4,9 @@ import math
 
 from ortools.sat.python import cp_model
 
+from negsched.errors import NegschedError
 from negsched.exact.cpsat.model import OrderingModel
 from negsched.exact.ordering import Report, Task
-from negsched.model.errors import NegschedError
 
 _SEARCHES = ("max_lp", "pseudo_costs", "reduced_costs", "quick_restart_max_lp", "lb_tree_search")
 """The workers that use the whole linear relaxation, best first."""

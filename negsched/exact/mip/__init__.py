@@ -1,1 +1,1 @@
-"""The Pyomo model. Its modules load Pyomo and highspy, so they run in a `negsched.exact.child.Child`."""
+"""The Pyomo model. Its modules load Pyomo and highspy, so they run in a `negsched.runtime.child.Child`."""

@@ -8,9 +8,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from negsched.errors import NegschedError
 from negsched.exact.mip.model import write
 from negsched.exact.ordering import Task
-from negsched.model.errors import NegschedError
 
 PRECISION = 1e-9
 OPTIONS: dict[str, Any] = {

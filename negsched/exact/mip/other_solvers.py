@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyomo
 
+from negsched.errors import InputError
 from negsched.exact.mip import highs
 from negsched.exact.ordering import Task
-from negsched.model.errors import InputError
 
 PRECISION = 2e-7
 """GLPK drops a node whose bound is within 1e-7 of the best cost, relatively, and has no switch for that."""

@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from negsched.errors import NegschedError
 from negsched.exact.mip import highs, other_solvers
 from negsched.exact.mip.model import OrderingModel, write
 from negsched.exact.mip.units import Units, coarsened, safe_bound, solver_units
 from negsched.exact.ordering import Jobs, Precedences, Report, Task, plan_of, precedences_of, tidy
-from negsched.model.errors import NegschedError
 from negsched.model.problem import Problem
 
 _MOST_ROUNDS = 20

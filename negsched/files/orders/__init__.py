@@ -7,13 +7,13 @@ from datetime import date
 from functools import partial
 from typing import Any
 
+from negsched.errors import InputError
 from negsched.files.orders.book import order_book
 from negsched.files.orders.locate import find_layout, header_score
 from negsched.files.orders.options import check_settings, checked_choices, checked_options
 from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, MADE, SHIPPED, WEIGHT
 from negsched.files.orlib import pick_orlib
 from negsched.files.tables import load
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 
 _FIRM_FIELDS = {"manufacturer": (JOB, MADE), "distributor": (JOB, SHIPPED, DUE, WEIGHT)}

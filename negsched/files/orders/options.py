@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
+from negsched.errors import InputError
 from negsched.files.formats import format_fault
 from negsched.files.orders.layout import Choices
 from negsched.files.orders.vocabulary import FIELDS, JOB, WEIGHT, meaning
@@ -13,7 +14,6 @@ from negsched.files.values import AmbiguousError
 from negsched.files.values.dates import DATE_ORDERS, DateReader
 from negsched.files.values.numbers import DECIMAL_MARKS
 from negsched.model.calendar import SECONDS_PER_UNIT
-from negsched.model.errors import InputError
 from negsched.model.instance import RATES
 
 FORMAT = 1

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+from negsched.errors import InputError
 from negsched.files.orders.options import FORMAT
 from negsched.files.orders.vocabulary import FIELDS
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 
 

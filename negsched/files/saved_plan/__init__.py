@@ -6,13 +6,13 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from negsched.errors import InputError
 from negsched.files.plan_json import plan_json
 from negsched.files.saved_plan.from_json import document_plan, json_plan
 from negsched.files.saved_plan.from_tables import tables_plan
 from negsched.files.saved_plan.saved import SavedPlan
 from negsched.files.tables import load, read_bytes
 from negsched.files.tables.encoding import decode
-from negsched.model.errors import InputError
 from negsched.model.result import Result
 
 MAX_JSON_BYTES = 300_000_000

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from negsched.errors import InputError
 from negsched.files.firm_schedule import FIRMS
 from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan
-from negsched.model.errors import InputError
 from negsched.model.numbers import Exact, exact
 
 _COSTS = ("cost", "manufacturer_cost", "distributor_cost", "lower_bound")

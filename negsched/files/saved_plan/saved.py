@@ -7,10 +7,10 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
+from negsched.errors import InputError
 from negsched.files.firm_schedule import FIRMS
 from negsched.files.formats import format_fault
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
-from negsched.model.errors import InputError
 from negsched.model.instance import RATES
 from negsched.model.numbers import Exact
 from negsched.model.result import PLAN_FORMAT

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from negsched.errors import InputError
 from negsched.files.tables.delimited import delimited_table
 from negsched.files.tables.encoding import decode
 from negsched.files.tables.records import json_table, records_table
 from negsched.files.tables.table import MAX_FILE_BYTES, Cell, Table, quoted
-from negsched.model.errors import InputError
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",

@@ -8,8 +8,8 @@ import codecs
 import re
 from collections.abc import Callable
 
+from negsched.errors import InputError
 from negsched.files.tables.table import quoted
-from negsched.model.errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from negsched.errors import InputError
 from negsched.files.tables.table import (
     MAX_CELLS,
     MAX_ROWS,
@@ -20,7 +21,6 @@ from negsched.files.tables.table import (
     Table,
     quoted,
 )
-from negsched.model.errors import InputError
 
 _SHAPES = 'a list of jobs, {"jobs": [...]}, or a list of values for each column'
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Self
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.instance import MAX_JOBS
 
 MAX_FILE_BYTES = 50_000_000

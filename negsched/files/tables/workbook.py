@@ -11,6 +11,7 @@ from typing import Any
 
 import openpyxl
 
+from negsched.errors import InputError
 from negsched.files.tables.records import cell_of
 from negsched.files.tables.table import (
     MAX_CELLS,
@@ -25,7 +26,6 @@ from negsched.files.tables.table import (
     Uncalculated,
     quoted,
 )
-from negsched.model.errors import InputError
 
 _MAX_RATIO = 100
 """Real sheets unpack to about ten times their size."""

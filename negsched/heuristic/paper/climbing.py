@@ -5,8 +5,8 @@ import numpy as np
 from negsched.heuristic.paper.population import Population
 from negsched.heuristic.paper.scoring import Rules, Scorer, Scratch, score_order
 from negsched.heuristic.paper.swarm import move_job
-from negsched.model.kernel import kernel
 from negsched.model.problem import IntArray
+from negsched.runtime.kernel import kernel
 
 _MOVES = 200
 """Trial moves per population and generation."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.heuristic.paper.population import Algorithm, Population, Score, random_orders
-from negsched.model.kernel import kernel
 from negsched.model.paper_settings import PaperSettings
 from negsched.model.problem import FloatArray, IntArray
+from negsched.runtime.kernel import kernel
 
 MAX_JOBS = 2_000
 """The trail has an entry per place and job, and every ant reads half of it."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.kernel import lean_kernel
 from negsched.model.problem import IntArray
+from negsched.runtime.kernel import lean_kernel
 
 
 class Jobs(NamedTuple):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.instance import MAX_WHOLE, Instance
 from negsched.model.paper_settings import PaperSettings
 from negsched.model.problem import IntArray

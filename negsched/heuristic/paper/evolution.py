@@ -5,8 +5,8 @@ from itertools import count
 from typing import NamedTuple
 
 from negsched.heuristic.paper.population import INFEASIBLE, Algorithm, Population
-from negsched.model.budget import Budget
 from negsched.model.problem import IntArray
+from negsched.runtime.budget import Budget
 
 
 class Generation(NamedTuple):

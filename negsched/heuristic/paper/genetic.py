@@ -3,9 +3,9 @@
 import numpy as np
 
 from negsched.heuristic.paper.population import Algorithm, Population, Score, random_orders
-from negsched.model.kernel import kernel
 from negsched.model.paper_settings import PaperSettings
 from negsched.model.problem import FloatArray, IntArray
+from negsched.runtime.kernel import kernel
 
 
 def selection_odds(costs: IntArray, pressure: float) -> FloatArray:

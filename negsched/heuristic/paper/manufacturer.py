@@ -4,8 +4,8 @@ import numpy as np
 
 from negsched.exact.smith import smith_order
 from negsched.heuristic.paper.dds import dds_order
-from negsched.model.kernel import kernel, lean_kernel
 from negsched.model.problem import IntArray
+from negsched.runtime.kernel import kernel, lean_kernel
 
 NO_ORDER = -1
 

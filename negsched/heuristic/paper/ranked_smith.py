@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.kernel import inlined, lean_kernel
 from negsched.model.problem import IntArray
+from negsched.runtime.kernel import inlined, lean_kernel
 
 _WORD_SHIFT = 5
 _IN_WORD = 31

@@ -10,9 +10,9 @@ from negsched.heuristic.paper.distributor import Jobs, inflated_deadlines, true_
 from negsched.heuristic.paper.manufacturer import total_of_ends
 from negsched.heuristic.paper.population import INFEASIBLE
 from negsched.heuristic.paper.ranked_smith import Shop, ranked_smith_order, shop
-from negsched.model.budget import Budget
-from negsched.model.kernel import lean_kernel
 from negsched.model.problem import IntArray, Plan, Problem, Timetable
+from negsched.runtime.budget import Budget
+from negsched.runtime.kernel import lean_kernel
 
 _STEPS_PER_CALL = 20_000_000
 _STEPS_WORTH_A_THREAD = 200_000

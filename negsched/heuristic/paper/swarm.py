@@ -6,9 +6,9 @@ import numpy as np
 
 from negsched.heuristic.paper.genetic import cross
 from negsched.heuristic.paper.population import Algorithm, Population, Score, random_orders
-from negsched.model.kernel import kernel
 from negsched.model.paper_settings import PaperSettings
 from negsched.model.problem import IntArray
+from negsched.runtime.kernel import kernel
 
 
 class Pulls(NamedTuple):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.exact.smith import smith_order
-from negsched.heuristic.search.dice import Dice, new_dice, roll
 from negsched.heuristic.search.moves import Menu, propose
+from negsched.heuristic.search.splitmix import RandomState, new_random_state, random_bits
 from negsched.heuristic.search.state import Jobs, Span, State, accept, evaluate, load, price_delays, reject
-from negsched.model.budget import Budget
-from negsched.model.kernel import lean_kernel
 from negsched.model.problem import FloatArray, IntArray, Plan, Problem
+from negsched.runtime.budget import Budget
+from negsched.runtime.kernel import lean_kernel
 
 _CURRENT, _BEST = 0, 1
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
@@ -44,7 +44,7 @@ class Annealer:
         self._problem = problem
         self._jobs = Jobs.of(problem)
         self._state = State.empty(problem.size)
-        self._dice = new_dice(*seeds)
+        self._rng = new_random_state(*seeds)
 
     def anneal(self, plan: Plan, first: int, length: int, heat: float, moves: int, budget: Budget) -> Plan:
         """Return the best plan met while moving the `length` jobs from the distributor's place `first`."""
@@ -62,7 +62,7 @@ class Annealer:
             if budget.expired:
                 break
             cooling = Cooling(heat, moves, done, min(done + per_call, moves))
-            _anneal(self._jobs, state, menu, cooling, _EXPONENTIAL, self._dice, best, costs)
+            _anneal(self._jobs, state, menu, cooling, _EXPONENTIAL, self._rng, best, costs)
         return best_response(problem, best)
 
 
@@ -83,7 +83,7 @@ def _anneal(
     menu: Menu,
     cooling: Cooling,
     exponential: FloatArray,
-    dice: Dice,
+    rng: RandomState,
     best: Plan,
     costs: IntArray,
 ) -> None:
@@ -96,8 +96,8 @@ def _anneal(
             price_delays(jobs, state, nearby)
             next_pricing = move + menu.length
             temperature = cooling.heat * (1 - move / cooling.moves) ** 3
-        made, shipped = propose(jobs, state, menu, dice)
-        allowance = temperature * exponential[roll(dice) & 4095]
+        made, shipped = propose(jobs, state, menu, rng)
+        allowance = temperature * exponential[random_bits(rng) & 4095]
         change, retimed = evaluate(jobs, state, made, shipped, allowance)
         if change > allowance:
             reject(state, made, shipped)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.heuristic.search.dice import Dice, below, new_dice
+from negsched.heuristic.search.splitmix import RandomState, below, new_random_state
 from negsched.heuristic.search.state import Jobs
-from negsched.model.budget import Budget
-from negsched.model.kernel import inlined, lean_kernel
 from negsched.model.problem import IntArray, Plan, Problem
+from negsched.runtime.budget import Budget
+from negsched.runtime.kernel import inlined, lean_kernel
 
 _SWAP, _POSTPONE, _ADVANCE = range(3)
 _PAIRS_PER_CALL = 300_000
@@ -37,7 +37,7 @@ class Dynasearch:
 
     def __init__(self, problem: Problem, *seeds: int) -> None:
         self._jobs = Jobs.of(problem)
-        self._dice = new_dice(*seeds)
+        self._rng = new_random_state(*seeds)
         self._table = Table(*np.zeros((8, problem.size + 1), np.int64))
         self._current: IntArray | None = None
 
@@ -56,14 +56,14 @@ class Dynasearch:
                     best,
                     done,
                     min(done + per_call, kicks),
-                    self._dice,
+                    self._rng,
                 )
         return Plan(plan.manufacturer_order, best)
 
 
 @lean_kernel
 def _walk(
-    jobs: Jobs, table: Table, order: IntArray, best: IntArray, first: int, stop: int, dice: Dice
+    jobs: Jobs, table: Table, order: IntArray, best: IntArray, first: int, stop: int, rng: RandomState
 ) -> None:
     size, best_cost = len(order), _tabulate(jobs, table, best)
     for kick in range(first, stop):
@@ -75,21 +75,21 @@ def _walk(
             best_cost = min(cost, best_cost)
             for place in range(size):
                 target[place] = source[place]
-        _sort_punctual_jobs(jobs, order, dice)
-        for _ in range(3 + below(dice, 6)):
-            one, other = below(dice, size), below(dice, size)
+        _sort_punctual_jobs(jobs, order, rng)
+        for _ in range(3 + below(rng, 6)):
+            one, other = below(rng, size), below(rng, size)
             order[one], order[other] = order[other], order[one]
 
 
 @inlined
-def _sort_punctual_jobs(jobs: Jobs, order: IntArray, dice: Dice) -> None:
+def _sort_punctual_jobs(jobs: Jobs, order: IntArray, rng: RandomState) -> None:
     """Exchange neighbours that are on time either way, mostly towards due-date order, to cross plateaus."""
     for _ in range(4):
         clock = 0
         for place in range(len(order) - 1):
             one, other = order[place], order[place + 1]
             end = clock + jobs.distributor_time[one] + jobs.distributor_time[other]
-            if end <= jobs.due[one] and (jobs.due[other] < jobs.due[one] or below(dice, 8) == 0):
+            if end <= jobs.due[one] and (jobs.due[other] < jobs.due[one] or below(rng, 8) == 0):
                 order[place], order[place + 1] = other, one
             clock += jobs.distributor_time[order[place]]
 

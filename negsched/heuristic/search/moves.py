@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.heuristic.search.dice import Dice, roll
+from negsched.heuristic.search.splitmix import RandomState, random_bits
 from negsched.heuristic.search.state import Jobs, Line, Span, State
-from negsched.model.kernel import inlined
 from negsched.model.problem import FloatArray, IntArray
+from negsched.runtime.kernel import inlined
 
 SHIFT, SWAP, SHIFT_BLOCK, SWAP_BLOCKS, SHIFT_BOTH, SWAP_BOTH, SHIFT_AND_FIT, SHIFT_BLOCK_BOTH = range(8)
 """Kinds of move. Each is led by one firm's order; the last four change the other firm's to match."""
@@ -63,9 +63,9 @@ def _table(shares: FloatArray) -> IntArray:
 
 
 @inlined
-def propose(jobs: Jobs, state: State, menu: Menu, dice: Dice) -> tuple[Span, Span]:
+def propose(jobs: Jobs, state: State, menu: Menu, rng: RandomState) -> tuple[Span, Span]:
     """Write a random move into the trial orders and return the manufacturer's and distributor's spans."""
-    bits = roll(dice)
+    bits = random_bits(rng)
     kind, manufacturer_leads = menu.kinds[bits & _MASK] >> 1, menu.kinds[bits & _MASK] & 1
     leader = state.manufacturer if manufacturer_leads else state.distributor
     follower = state.distributor if manufacturer_leads else state.manufacturer

@@ -7,10 +7,10 @@ import numpy as np
 
 from negsched.heuristic.search.annealing import Annealer, typical_cost
 from negsched.heuristic.search.dynasearch import Dynasearch
-from negsched.model import clock
-from negsched.model.budget import Budget
 from negsched.model.problem import IntArray, Plan, Problem
-from negsched.model.threads import side_by_side
+from negsched.runtime import clock
+from negsched.runtime.budget import Budget
+from negsched.runtime.threads import side_by_side
 
 _SHORTEST_STRETCH = 30
 _HEATS = (0.08, 0.5, 2.5)

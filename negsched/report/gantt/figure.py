@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.result import Result
 from negsched.report.figures import money, printable
 from negsched.report.gantt.axis import axis_title, ticks

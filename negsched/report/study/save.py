@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields
 from pathlib import Path
 
+from negsched.errors import InputError
 from negsched.files.atomic import PathLike, check_writable, write_whole
 from negsched.files.cells import safe_text
-from negsched.model.errors import InputError
 from negsched.report.study import tables
 from negsched.report.study.charts import study_charts
 from negsched.report.study.document import Block, Paragraph, Table

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from negsched.errors import InputError
 from negsched.files.generate import generate
 from negsched.files.orders import read
-from negsched.model.errors import InputError
 from negsched.model.instance import Instance
 
 BookLike = str | os.PathLike[str] | Instance

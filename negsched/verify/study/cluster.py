@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import negsched
-from negsched.model.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError
 from negsched.verify.study.local import Finished
 from negsched.verify.study.sandbox import Sandboxes
 from negsched.verify.study.task import Key, Record, Task

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from negsched.model.budget import available_cores
-from negsched.model.errors import InputError
+from negsched.errors import InputError
+from negsched.runtime.budget import available_cores
 from negsched.verify.study import cluster
 from negsched.verify.study.design import Design
 from negsched.verify.study.journal import Journal

@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.verify.study.books import Books, gather
 from negsched.verify.study.conduct import Step, conduct

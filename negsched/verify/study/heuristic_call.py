@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from negsched.checker import Entry, check_entries
-from negsched.model import clock
+from negsched.checking.checker import Entry, check_entries
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain
 from negsched.model.result import Outcome, Result
 from negsched.model.settlement import Costs
+from negsched.runtime import clock
 from negsched.verify.study.task import Record, StopRule
 
 _OFFERED = ("seed", "rng", "time_limit", "iterations")

@@ -15,7 +15,7 @@ from typing import Any, Self
 
 import cloudpickle
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self
 
+from negsched.errors import InputError, NegschedError
 from negsched.files.formats import format_fault
-from negsched.model.errors import InputError, NegschedError
 from negsched.verify.study.task import Key, Record
 
 JOURNAL_FORMAT = 1

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from negsched.model import clock
+from negsched.runtime import clock
 from negsched.verify.study.sandbox import Sandboxes
 from negsched.verify.study.task import Key, Record, Task
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
-from negsched.model.errors import NegschedError
+from negsched.errors import NegschedError
 from negsched.model.numbers import Number, plain
 from negsched.verify.study.design import Design
 from negsched.verify.study.results import Reference, Row, Study

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.options import METHODS
 from negsched.model.paper_settings import PAPER_METHODS, REPAIRS, PaperSettings
 from negsched.verify.study.heuristic_code import code_by_name, code_of

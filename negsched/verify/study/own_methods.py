@@ -6,7 +6,7 @@ from typing import Any
 from negsched.model.numbers import Number
 from negsched.model.paper_settings import PAPER_METHODS, PaperSettings
 from negsched.model.result import Result
-from negsched.solving.front_door import solve
+from negsched.solving.solve import solve
 from negsched.verify.study.task import Record, Task, thinned
 
 _BASELINE_FIGURES = ("cost", "manufacturer_cost", "distributor_cost", "lower_bound")

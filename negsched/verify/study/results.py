@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from negsched.errors import InputError
 from negsched.files.formats import format_fault
-from negsched.model.errors import InputError
 from negsched.model.numbers import Number
 
 STUDY_FORMAT = 1

@@ -15,8 +15,8 @@ from importlib import metadata
 from pathlib import Path
 
 import negsched
-from negsched.model import clock
-from negsched.model.errors import NegschedError
+from negsched.errors import NegschedError
+from negsched.runtime import clock
 from negsched.solving.supervisor import method_is_running
 from negsched.verify.study.heuristic_call import InvalidPlanError, run_heuristic, wanted_keywords
 from negsched.verify.study.own_methods import run_own

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from negsched.errors import InputError
 from negsched.model.arguments import whole_number
-from negsched.model.errors import InputError
 
 DEFAULT_CASES = 1_000
 MAX_CASES = 100_000_000

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from negsched.errors import InputError
 from negsched.heuristic.paper.distributor import Jobs, requests
-from negsched.model.errors import InputError
 from negsched.model.numbers import plain_multiples
 from negsched.model.problem import IntArray
 from negsched.verify.theorems.finding import Row

@@ -1,4 +1,4 @@
-"""The deadline problem on CP-SAT. It runs in a process of its own: see `negsched.exact.child`."""
+"""The deadline problem on CP-SAT. It runs in a process of its own: see `negsched.runtime.child`."""
 
 from itertools import combinations
 

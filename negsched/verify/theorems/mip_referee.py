@@ -1,4 +1,4 @@
-"""The deadline problem as a MIP on HiGHS. It runs in a process of its own: see `negsched.exact.child`."""
+"""The deadline problem as a MIP on HiGHS. It runs in a process of its own: see `negsched.runtime.child`."""
 
 from itertools import combinations
 from typing import Any

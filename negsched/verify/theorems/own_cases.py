@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from negsched.errors import InputError
 from negsched.files.formats import format_fault
-from negsched.model.errors import InputError
 from negsched.model.instance import MAX_WHOLE
 from negsched.model.numbers import Exact, NumberLike, common_unit, exact, in_units
 from negsched.verify.theorems.cases import MAX_JOBS, Case

@@ -6,10 +6,10 @@ from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
-from negsched.exact.child import Child
 from negsched.exact.smith import best_order
-from negsched.model.kernel import kernel
 from negsched.model.problem import IntArray
+from negsched.runtime.child import Child
+from negsched.runtime.kernel import kernel
 from negsched.verify.theorems.cases import Case
 from negsched.verify.theorems.finding import Row
 

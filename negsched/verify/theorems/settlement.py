@@ -7,7 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
-from negsched.model.errors import InputError
+from negsched.errors import InputError
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain
 from negsched.model.settlement import Costs, settle

@@ -1,0 +1,1 @@
+"""The plan checker, and the checking of saved or edited plans."""

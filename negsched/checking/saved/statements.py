@@ -1,0 +1,102 @@
+"""What a plan says of its own costs and lateness, held against what its times give."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from negsched.checking.checker import Entry
+from negsched.checking.saved.rounding import stands_for, within
+from negsched.checking.saved.timing import Timing
+from negsched.files.firm_schedule import FIRMS
+from negsched.files.numerals import numeral
+from negsched.files.saved_plan.saved import SavedPlan
+from negsched.model.instance import Instance
+from negsched.model.numbers import Exact
+from negsched.model.settlement import Costs, settle
+
+_SUM_ERROR = Fraction(1, 10**12)
+_RESAVED_SUM_ERROR = Fraction(1, 10**7)
+
+
+def stated_costs(plan: SavedPlan, prefix: str = "") -> Costs | None:
+    names = [f"{prefix}{firm}_cost" for firm in FIRMS]
+    return (
+        Costs(*(Fraction(plan.figures[name]) for name in names))
+        if plan.figures.keys() >= set(names)
+        else None
+    )
+
+
+def saved_costs(
+    plan: SavedPlan, prefix: str, as_saved: Instance, instance: Instance, likely: Costs
+) -> Costs | None:
+    """Return the stated costs at the rates of `instance`, with their rounding undone; None if unknown."""
+    stated = stated_costs(plan, prefix)
+    if stated is None:
+        return None
+    costs = []
+    for firm, cost, guess in zip(FIRMS, stated, likely, strict=True):
+        old, new = (getattr(each, f"{firm}_rate") for each in (as_saved, instance))
+        if new and not old:
+            return None
+        cost = cost * new / (old or 1)
+        candidates = (guess, round(cost / instance.cost_unit) * instance.cost_unit, cost)
+        costs.append(next(each for each in candidates if same_money(cost, each, instance)))
+    return Costs(*costs)
+
+
+def same_money(stated: Exact, value: Exact, instance: Instance, scale: Exact = 0) -> bool:
+    """Forgive the rounding of a figure, or of the figures as large as `scale` that it was worked out from."""
+    size = max(value, -value, scale)
+    slack = min(_RESAVED_SUM_ERROR * size, instance.cost_unit / 100)
+    if stated.denominator > 1 or scale * _SUM_ERROR >= instance.cost_unit:
+        slack = max(slack, _SUM_ERROR * size)
+    return within(stated, value, slack)
+
+
+def figure_faults(
+    plan: SavedPlan, instance: Instance, costs: Costs, baseline: Costs | None, basis: str
+) -> Iterator[str]:
+    """Name each stated figure that does not follow from these costs, which `basis` describes."""
+    figures = plan.figures
+    actual = _by_name(costs, "")
+    if baseline is not None:
+        deal = settle(baseline, costs, figures.get("share", 0))
+        actual |= _by_name(baseline, "baseline_")
+        actual |= {"compensation": deal.compensation, "payment": deal.compensation, "saving": deal.saving}
+    scale = max(actual.values()) if plan.form == "workbook" else 0
+    for name, value in actual.items():
+        if name in figures and not same_money(figures[name], value, instance, scale):
+            stated = numeral(figures[name])
+            yield f"the stated {name.replace('_', ' ')} is {stated}, but {basis} {numeral(value)}"
+    bound, cost = figures.get("lower_bound"), numeral(costs.total)
+    if bound is None or same_money(bound, costs.total, instance, scale):
+        return
+    if bound > costs.total:
+        yield f"the stated lower bound {numeral(bound)} is above the cost {cost}"
+    elif plan.status == "optimal":
+        yield f"the stated status is optimal, but the cost {cost} is above the lower bound {numeral(bound)}"
+
+
+def tardiness_faults(timing: Timing, dispatched: Sequence[Entry]) -> Iterator[str]:
+    instance, rows = timing.instance, timing.plan.firms["distributor"]
+    due = dict(zip(instance.job, instance.due, strict=True))
+    late = {job: max(end - due[job], 0) for job, _, end in dispatched}
+    for job, stated in zip(timing.names.of(rows.job), rows.tardiness, strict=False):
+        if stated is not None and job in late and not stands_for(stated, late[job], instance.tick):
+            yield f"job {job} is late by {numeral(late[job])}, but its stated tardiness is {numeral(stated)}"
+
+
+def shortest_first_cost(instance: Instance) -> Fraction:
+    """Return what the manufacturer pays in any true baseline."""
+    longest_first = sorted(instance.problem.manufacturer_time.tolist(), reverse=True)
+    total = sum(waiting * time for waiting, time in enumerate(longest_first, 1))
+    return total * instance.tick * instance.manufacturer_rate
+
+
+def _by_name(costs: Costs, prefix: str) -> dict[str, Fraction]:
+    names: Mapping[str, Fraction] = {
+        "cost": costs.total,
+        "manufacturer_cost": costs.manufacturer,
+        "distributor_cost": costs.distributor,
+    }
+    return {prefix + name: value for name, value in names.items()}

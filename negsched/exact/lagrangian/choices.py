@@ -1,0 +1,218 @@
+"""Each job's shortlist of times, and its softened choice among them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from negsched.exact.lagrangian.grid import Grid
+from negsched.model.problem import FloatArray, IntArray
+from negsched.runtime.kernel import float_kernel, inlined, subkernel
+
+_FAR = 1e200
+
+
+class Shortlists(NamedTuple):
+    """The cells at which each job may be delivered or started by the distributor, in rising order."""
+
+    cells: NDArray[np.int32]  # a row per job
+    length: IntArray
+
+
+class Scratch(NamedTuple):
+    """One job's values at the cells under study."""
+
+    cells: NDArray[np.int32]
+    making: FloatArray  # the cost of being delivered at the cell
+    shipping: FloatArray  # the cost of starting at the distributor there
+    least_making: FloatArray  # up to the cell
+    carry: FloatArray
+    flow: FloatArray
+
+    @staticmethod
+    def empty(length: int) -> "Scratch":
+        return Scratch(np.zeros(length, np.int32), *(np.zeros(length + 1) for _ in range(5)))
+
+
+@inlined
+def _decay(exponent: float) -> float:
+    """Return exp(-exponent) for an exponent of 0 or more, in a form that vectorises."""
+    small = min(exponent, 40.0) * (-1 / 64)
+    value = 1 + small * (1 + small * (1 / 2 + small * (1 / 6 + small * (1 / 24 + small * (1 / 120)))))
+    for _ in range(6):
+        value *= value
+    return value if exponent < 40.0 else 0.0
+
+
+@subkernel
+def _price_cells(grid: Grid, paid: FloatArray, job: int, cells: NDArray[np.int32], scratch: Scratch) -> float:
+    """Fill in the job's costs at `cells` and return the least. `paid[firm, cell]` sums the prices before."""
+    made, shipped = grid.manufacturer_time[job], grid.distributor_time[job]
+    weight, slack = grid.weight[job], grid.due[job] - shipped
+    least_making = least = _FAR
+    for index in range(len(cells)):
+        cell = cells[index]
+        shipping = (
+            paid[1, np.uint64(cell + shipped)] - paid[1, np.uint64(cell)] + weight * max(cell - slack, 0.0)
+        )
+        if grid.fixed:
+            making = _FAR if index else grid.manufacturer_rate * cell
+        else:
+            making = (
+                paid[0, np.uint64(cell)] - paid[0, np.uint64(cell - made)] + grid.manufacturer_rate * cell
+            )
+        least_making = min(least_making, making)
+        least = min(least, least_making + shipping)
+        scratch.making[index], scratch.shipping[index] = making, shipping
+        scratch.least_making[index] = least_making
+    return least
+
+
+@subkernel
+def _weigh_cells(count: int, least: float, softness: float, scratch: Scratch) -> float:
+    """Turn the costs into weights exp(-cost / softness) of delivery and start; return their total.
+
+    Weights are kept relative to `least_making`, and `carry` rescales them from one cell to the next,
+    so nothing underflows where the cheapest delivery comes after the cheapest start.
+    """
+    making, shipping, least_making = scratch.making, scratch.shipping, scratch.least_making
+    carry, flow, sharpness = scratch.carry, scratch.flow, 1 / softness
+    for index in range(count):
+        making[index] = _decay((making[index] - least_making[index]) * sharpness)
+    for index in range(count):
+        shipping[index] = _decay((shipping[index] + least_making[index] - least) * sharpness)
+    for index in range(count - 1):
+        carry[index + 1] = _decay((least_making[index] - least_making[index + 1]) * sharpness)
+    delivered = total = 0.0
+    for index in range(count):
+        delivered = delivered * carry[index] + making[index]
+        flow[index] = delivered * shipping[index]
+        total += flow[index]
+    still_to_start = 0.0
+    for index in range(count - 1, -1, -1):
+        still_to_start = still_to_start * carry[index + 1] + shipping[index]
+        making[index] *= still_to_start
+        shipping[index] = flow[index]
+    return total
+
+
+@subkernel
+def soft_purchases(
+    grid: Grid, paid: FloatArray, lists: Shortlists, softness: float, scratch: Scratch, arrivals: FloatArray
+) -> float:
+    """Return the sum of the jobs' soft minima, and add each firm's change of load per cell to `arrivals`."""
+    value = 0.0
+    for job in range(len(grid.due)):
+        cells = lists.cells[job, : lists.length[job]]
+        least = _price_cells(grid, paid, job, cells, scratch)
+        total = _weigh_cells(len(cells), least, softness * grid.bulk[job], scratch)
+        value += grid.copies * (least - softness * grid.bulk[job] * np.log(total))
+        made, shipped, share = grid.manufacturer_time[job], grid.distributor_time[job], grid.copies / total
+        for index in range(len(cells)):
+            cell = cells[index]
+            arrivals[1, np.uint64(cell)] += scratch.shipping[index] * share
+            arrivals[1, np.uint64(cell + shipped)] -= scratch.shipping[index] * share
+            if not grid.fixed:
+                arrivals[0, np.uint64(cell - made)] += scratch.making[index] * share
+                arrivals[0, np.uint64(cell)] -= scratch.making[index] * share
+    return value
+
+
+@float_kernel
+def likely_cells(
+    grid: Grid,
+    paid: FloatArray,
+    lists: Shortlists,
+    softness: float,
+    scratch: Scratch,
+    quantile: FloatArray,
+    cells_out: FloatArray,
+) -> None:
+    """Write, for each firm and job, the cell by which `quantile[job]` of its soft choice has been made."""
+    for job in range(len(grid.due)):
+        cells = lists.cells[job, : lists.length[job]]
+        total = _weigh_cells(
+            len(cells), _price_cells(grid, paid, job, cells, scratch), softness * grid.bulk[job], scratch
+        )
+        for firm in range(2):
+            weights = scratch.shipping if firm else scratch.making
+            index, left = 0, quantile[job] * total - weights[0]
+            while left > 0 and index + 1 < len(cells):
+                index += 1
+                left -= weights[index]
+            cells_out[firm, job] = cells[index]
+
+
+@float_kernel
+def renew_shortlists(
+    grid: Grid,
+    paid: FloatArray,
+    lists: Shortlists,
+    usual_margin: float,
+    stride: int,
+    salt: int,
+    scratch: Scratch,
+    first_job: int,
+    stop_job: int,
+) -> None:
+    """Scan every `stride`-th cell and list those within `margin` of each job's best.
+
+    A few cells across the whole horizon stay on every list, which keeps the prices from running away.
+    """
+    room = lists.cells.shape[1]
+    for job in range(first_job, stop_job):
+        margin = usual_margin * grid.bulk[job]
+        phase = (job * 2654435761 + salt * 40503) % 1000003
+        count = _scan_cells(grid, job, stride, phase, scratch.cells)
+        least = _price_cells(grid, paid, job, scratch.cells[:count], scratch)
+        least_shipping, good_deliveries, good_starts = _FAR, 0, 0
+        for index in range(count - 1, -1, -1):
+            least_shipping = min(least_shipping, scratch.shipping[index])
+            scratch.making[index] += least_shipping - least
+            scratch.shipping[index] += scratch.least_making[index] - least
+            good_deliveries += scratch.making[index] < margin
+            good_starts += scratch.shipping[index] < margin
+            scratch.flow[index] = 0.0
+        _mark_best(scratch.making, count, margin, good_deliveries // (room * 3 // 8) + 1, scratch.flow)
+        _mark_best(scratch.shipping, count, margin, good_starts // (room * 3 // 8) + 1, scratch.flow)
+        spacing = count // (room // 4 - 4) + 1
+        for index in range(phase % spacing, count, spacing):
+            scratch.flow[index] = 1.0
+        scratch.flow[0] = scratch.flow[count - 1] = 1.0
+        length = 0
+        for index in range(count):
+            if scratch.flow[index]:
+                lists.cells[job, length] = scratch.cells[index]
+                length += 1
+        lists.length[job] = length
+
+
+@inlined
+def _scan_cells(grid: Grid, job: int, stride: int, phase: int, cells: NDArray[np.int32]) -> int:
+    """List the cells to scan: densely near the earliest, and with the last start that is on time."""
+    cell, last = grid.earliest[job], grid.horizon + grid.manufacturer_time[job]
+    on_time = int(grid.due[job]) - grid.distributor_time[job]
+    count = 0
+    while cell < last:
+        cells[count] = cell
+        count += 1
+        step = min(stride, 1 + cell // 16)
+        following = cell + (step if count > 1 else 1 + phase % step)
+        cell = on_time if cell < on_time < following else following
+    cells[count] = last
+    return count + 1
+
+
+@inlined
+def _mark_best(excess: FloatArray, count: int, margin: float, group: int, marks: FloatArray) -> None:
+    """Mark the best of every `group` successive cells whose excess is within the margin."""
+    seen, best = 0, -1
+    for index in range(count):
+        if excess[index] < margin:
+            if seen == 0 or excess[index] < excess[best]:
+                best = index
+            seen += 1
+            if seen == group:
+                marks[best], seen = 1.0, 0
+    if seen:
+        marks[best] = 1.0
