@@ -6,7 +6,8 @@ import didppy as dp
 import numpy as np
 
 from benchmarks.race_records import Claim, Report
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem
 
 _LNBS_SIZES = range(30, 101)
 """Jobs. Here LNBS finds the cheaper plans; below, CABS can prove, and above, it gets further."""

@@ -12,15 +12,16 @@ if TYPE_CHECKING:
     from negsched.checking.saved.check import check
     from negsched.errors import InputError, NegschedError
     from negsched.files.generate import generate
-    from negsched.files.model_file import export_model
     from negsched.files.orders import read, read_firm
     from negsched.model.instance import Instance
     from negsched.model.paper_settings import PaperSettings
     from negsched.model.result import Result
+    from negsched.model.shop import Shop
     from negsched.negotiation.api import negotiate, serve
     from negsched.report.gantt.figure import gantt
     from negsched.report.save import save
     from negsched.report.study.save import save_study
+    from negsched.solving.export import export_model
     from negsched.solving.solve import solve
 
 __version__ = "0.1.0"
@@ -31,6 +32,7 @@ __all__ = [
     "NegschedError",
     "PaperSettings",
     "Result",
+    "Shop",
     "check",
     "export_model",
     "gantt",
@@ -51,7 +53,8 @@ _HOMES = {
     "NegschedError": "errors",
     "PaperSettings": "model.paper_settings",
     "Result": "model.result",
-    "export_model": "files.model_file",
+    "Shop": "model.shop",
+    "export_model": "solving.export",
     "generate": "files.generate",
     "negotiate": "negotiation.api",
     "read": "files.orders",

@@ -11,7 +11,7 @@ from negsched.cli import _parser
 from tests.output.results import deal
 
 PROMISES = Path(__file__).with_name("promises.txt")
-CONSTRUCTED = (negsched.Instance, negsched.PaperSettings)
+CONSTRUCTED = (negsched.Instance, negsched.PaperSettings, negsched.Shop)
 INTERNAL = {"negsched.negotiate(show=)"}
 OUTCOME = "status cost manufacturer_cost distributor_cost lower_bound gap schedule"
 ATTRIBUTES = {

@@ -22,7 +22,7 @@ def export_if_asked(instance: "Instance", arguments: argparse.Namespace) -> None
     if arguments.export_model is None:
         return
     from negsched.files.atomic import check_writable
-    from negsched.files.model_file import export_model
+    from negsched.solving.export import export_model
 
     check_writable(arguments.export_model, [arguments.orders])
     priced = instance.with_rates(arguments.manufacturer_rate, arguments.distributor_rate)

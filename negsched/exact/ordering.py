@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem
 
 Pair = tuple[int, int]
 

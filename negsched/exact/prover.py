@@ -11,7 +11,8 @@ from negsched.exact.relaxation import relax, unhurried_jobs
 from negsched.exact.state_space.optimiser import suits_lags
 from negsched.exact.widening import BackwardTrack, LagTrack, Track, lag_round_work
 from negsched.model.incumbent import Incumbent
-from negsched.model.problem import IntArray, Plan
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 
 MOST_JOBS = 300

@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from negsched.model.problem import FloatArray, IntArray, Plan, Problem
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.problem import Plan, Problem
 
 
 def relax(problem: Problem, relieved: IntArray | NDArray[np.bool_]) -> Problem:

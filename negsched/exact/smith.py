@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import kernel
 
 

@@ -104,7 +104,8 @@ class FirmSchedule:
 
 
 def both_firms(outcome: Outcome) -> tuple[FirmSchedule, FirmSchedule]:
-    instance, (plan, made, dispatched) = outcome.instance, outcome.timetable
+    instance, times = outcome.instance, outcome.timetable
+    plan, made, dispatched = times.plan, times.manufacturer_start, times.distributor_start
     return (
         FirmSchedule(instance, FIRMS[0], plan.manufacturer_order.tolist(), made.tolist(), instance.tick),
         FirmSchedule(instance, FIRMS[1], plan.distributor_order.tolist(), dispatched.tolist(), instance.tick),

@@ -8,6 +8,13 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import cast
 
+import numpy as np
+from numpy.typing import NDArray
+
+IntArray = NDArray[np.int64]
+FloatArray = NDArray[np.float64]
+NEVER = 2**62
+"""Later than any time and dearer than any plan, in whole units. The sum of two below it fits 64 bits."""
 Exact = int | Fraction
 Number = int | float
 """What results show: a whole number where the exact value is one, else the nearest float."""

@@ -12,6 +12,8 @@ from negsched.model.problem import Timetable
 from negsched.model.settlement import Costs, Settlement, settle
 
 PLAN_FORMAT = 1
+SHOP_PLAN_FORMAT = 2
+"""For a plan that a reader of format 1 would misread."""
 
 
 class ScheduledJob(NamedTuple):
@@ -23,6 +25,20 @@ class ScheduledJob(NamedTuple):
     distributor_start: Number
     distributor_end: Number
     tardiness: Number
+
+
+class ShopJob(NamedTuple):
+    """A `ScheduledJob` in a shop with several machines or named distributors. None is "does not apply"."""
+
+    job: str
+    manufacturer_start: Number
+    manufacturer_end: Number
+    distributor_start: Number
+    distributor_end: Number
+    tardiness: Number
+    manufacturer_machine: int | None
+    distributor_machine: int | None
+    distributor_name: str | None
 
 
 class Milestone(NamedTuple):
@@ -40,6 +56,8 @@ class Outcome:
     instance: Instance
     timetable: Timetable
     exact_bound: Fraction
+    exact_manufacturer_bound: Fraction | None = field(default=None, kw_only=True)
+    """Where the baseline's order had to be searched for: a bound on the manufacturer's own cost."""
 
     @cached_property
     def exact_costs(self) -> Costs:
@@ -65,7 +83,18 @@ class Outcome:
     @property
     def status(self) -> str:
         """Say "optimal" when the bound meets the cost exactly, else "feasible"."""
-        return "optimal" if self.exact_bound == self.exact_costs.total else "feasible"
+        order_proved = self.exact_manufacturer_bound in (None, self.exact_costs.manufacturer)
+        return "optimal" if order_proved and self.exact_bound == self.exact_costs.total else "feasible"
+
+    @cached_property
+    def exact_distributor_costs(self) -> dict[str, Fraction]:
+        """By name; empty where the book names no distributor."""
+        problem = self.instance.problem
+        costs = problem.tardiness_costs(self.timetable.distributor_end)
+        return {
+            name: int(costs[problem.stage == stage].sum()) * self.instance.cost_unit
+            for stage, name in enumerate(self.instance.distributors, 1)
+        }
 
     @property
     def gap(self) -> float:
@@ -73,25 +102,44 @@ class Outcome:
         return float((total - self.exact_bound) / total) if total else 0.0
 
     @cached_property
-    def schedule(self) -> list[ScheduledJob]:
+    def schedule(self) -> list[ScheduledJob] | list[ShopJob]:
         """Every job's times, in the order book's order."""
         problem, times = self.instance.problem, self.timetable
         columns = (
             times.manufacturer_start,
-            times.manufacturer_start + problem.manufacturer_time,
+            times.manufacturer_end,
             times.distributor_start,
-            times.distributor_start + problem.distributor_time,
+            times.distributor_end,
             problem.tardiness(times),
         )
         shown = (plain_multiples(column.tolist(), self.instance.tick) for column in columns)
-        return list(map(ScheduledJob._make, zip(self.instance.job, *shown, strict=True)))
+        if not self.shop_fields:
+            return list(map(ScheduledJob._make, zip(self.instance.job, *shown, strict=True)))
+        machines = (
+            (getattr(times, name) + 1).tolist() if name in self.shop_fields else [None] * problem.size
+            for name in ("manufacturer_machine", "distributor_machine")
+        )
+        rows = zip(self.instance.job, *shown, *machines, self.instance.distributor_name, strict=True)
+        return list(map(ShopJob._make, rows))
+
+    @property
+    def shop_fields(self) -> tuple[str, ...]:
+        """The fields that apply to this book's schedule beyond those of `ScheduledJob`."""
+        fields = ("manufacturer_machine", "distributor_machine", "distributor_name")
+        return tuple(name for name in fields if {name, f"{name}s"} & set(self.instance.features))
 
     def figures(self) -> dict[str, Any]:
         names = ("status", "cost", "lower_bound", "gap", "manufacturer_cost", "distributor_cost")
-        return {name: getattr(self, name) for name in names}
+        figures = {name: getattr(self, name) for name in names}
+        if self.exact_manufacturer_bound is not None:
+            figures["manufacturer_lower_bound"] = plain(self.exact_manufacturer_bound)
+        return figures
 
     def to_dict(self) -> dict[str, Any]:
-        return self.figures() | {"schedule": [row._asdict() for row in self.schedule]}
+        rows = [row._asdict() for row in self.schedule]
+        if self.shop_fields:
+            rows = [{name: value for name, value in row.items() if value is not None} for row in rows]
+        return self.figures() | {"schedule": rows}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.status}: cost {self.cost}, lower bound {self.lower_bound}>"
@@ -105,6 +153,8 @@ class Result(Outcome):
     ----------
     baseline
         What happens without negotiation. Where there is no deal, the result's own plan is this one.
+    baseline_rule
+        Where the baseline's order at the manufacturer came from: "own", "listed", "due" or "plan".
     proposal
         The method's own best plan, even where it lost to the baseline; None if it found none.
     history
@@ -118,6 +168,7 @@ class Result(Outcome):
     proposal: Outcome | None
     seconds: float
     share: Exact = 0
+    baseline_rule: str = "own"
     seed: int = 0
     interrupted: bool = False
     history: tuple[Milestone, ...] = ()
@@ -125,7 +176,7 @@ class Result(Outcome):
 
     @property
     def format(self) -> int:
-        return PLAN_FORMAT
+        return SHOP_PLAN_FORMAT if self.instance.features or self.baseline_rule != "own" else PLAN_FORMAT
 
     @cached_property
     def settlement(self) -> Settlement:
@@ -167,6 +218,8 @@ class Result(Outcome):
             "interrupted": self.interrupted,
             "seconds": round(self.seconds, 3),
         }
+        if self.format == SHOP_PLAN_FORMAT:
+            document |= {"baseline_rule": self.baseline_rule, "shop": self.instance.shop.to_dict()}
         if not self.deal:
             document["proposal"] = self.proposal and describe(self.proposal)
         if self.details:

@@ -36,9 +36,16 @@ class Settlement:
 
 
 def settle(baseline: Costs, negotiated: Costs, share: Exact = 0) -> Settlement:
-    """Make the manufacturer whole, and add `share` of the saving."""
+    """Pay the least that leaves no firm worse off, and the manufacturer with at least `share` of the saving.
+
+    Against a stated baseline the manufacturer may gain by the deal. It keeps that gain, less whatever the
+    distributor loses, and the compensation is then 0 or negative.
+    """
     saving = baseline.total - negotiated.total
     if saving <= 0:
         return Settlement(Fraction(0), Fraction(0), Fraction(0))
-    gain = saving * share
-    return Settlement(negotiated.manufacturer - baseline.manufacturer + gain, saving, gain)
+    extra_cost = negotiated.manufacturer - baseline.manufacturer
+    compensation = max(
+        extra_cost + saving * share, min(baseline.distributor - negotiated.distributor, Fraction(0))
+    )
+    return Settlement(compensation, saving, compensation - extra_cost)

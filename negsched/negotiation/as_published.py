@@ -11,8 +11,8 @@ from negsched.heuristic.paper.distributor import Jobs, requests
 from negsched.heuristic.paper.estimates import inflate
 from negsched.heuristic.paper.evolution import evolve
 from negsched.heuristic.paper.population import INFEASIBLE
+from negsched.model.numbers import IntArray
 from negsched.model.paper_settings import PAPER_STALL, PaperSettings
-from negsched.model.problem import IntArray
 from negsched.negotiation.amounts import multiples
 from negsched.negotiation.view import Ask, Dispatch, Quoted, View
 from negsched.runtime.budget import Budget

@@ -5,9 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from negsched.heuristic.paper.manufacturer import NO_ORDER, sum_of_ends
-from negsched.model.instance import MAX_WHOLE, Instance
-from negsched.model.numbers import Exact
-from negsched.model.problem import IntArray
+from negsched.model.instance import Instance
+from negsched.model.numbers import NEVER, Exact, IntArray
 from negsched.negotiation.amounts import multiples, simplest
 from negsched.negotiation.messages import Baseline
 
@@ -59,6 +58,6 @@ class Pricing:
     def _in_ticks(self, counts: IntArray, unit: Fraction) -> IntArray:
         """Round down, which loses nothing: every job ends on a whole tick."""
         top, bottom = (unit / self._book.tick).as_integer_ratio()
-        fits = max((int(counts.max()) + 1) * top, bottom) < MAX_WHOLE
+        fits = max((int(counts.max()) + 1) * top, bottom) < NEVER
         ticks = (counts if fits else counts.astype(object)) * top // bottom
-        return np.ascontiguousarray(np.minimum(ticks, MAX_WHOLE), np.int64)
+        return np.ascontiguousarray(np.minimum(ticks, NEVER), np.int64)

@@ -37,7 +37,7 @@ def source_digest(modules: Iterable[str]) -> str:
 
 @cache
 def _read(module: str) -> tuple[bytes, list[str]]:
-    """Return a module's hash and every name that it may import as a module. A name that is none has neither."""
+    """Return a module's hash and the names that it imports. A name that is no module has neither."""
     package, *inner = module.split(".")
     path = Path(str(sys.modules[package].__file__))
     if inner:

@@ -17,9 +17,9 @@ from negsched.heuristic.paper.population import Algorithm, Population, Score
 from negsched.heuristic.paper.scoring import Scorer
 from negsched.heuristic.paper.swarm import Swarm
 from negsched.model.instance import Instance
-from negsched.model.numbers import plain
+from negsched.model.numbers import IntArray, plain
 from negsched.model.paper_settings import PAPER_STALL, REPAIRS, PaperSettings
-from negsched.model.problem import IntArray, Timetable
+from negsched.model.problem import Timetable
 from negsched.model.result import Milestone
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget

@@ -13,13 +13,14 @@ from negsched.heuristic.polish import polish
 from negsched.heuristic.search.rounds import Search, suits_dynasearch
 from negsched.heuristic.search.starts import starting_plans, without_waiting
 from negsched.model.incumbent import Incumbent
-from negsched.model.problem import FloatArray, Plan
+from negsched.model.numbers import FloatArray
+from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 
 _SECONDS_PER_MOVE = 2.5e-7
 _RESTART_SHARE = 0.15
 _DYNASEARCH_FIRST = 500_000
-"""Moves of dynasearch before any Lagrangian bound, which would take longer than it needs to find the optimum."""
+"""Moves of dynasearch before any bound, which would take longer than it needs to find the optimum."""
 
 
 class Mix(NamedTuple):

@@ -100,7 +100,11 @@ def test_every_step_sequence_pays_at_least_what_the_tables_say():
         forecast = certify(problem, multipliers, rough, Budget())
         for plan in plans:
             if (paid := payments(problem, forecast, plan)) is not None:
-                (_, make, dispatch), outlook, jobs = problem.timetable(plan), forecast.outlook, range(3)
+                (_, make, _, _, dispatch, *_), outlook, jobs = (
+                    problem.timetable(plan),
+                    forecast.outlook,
+                    range(3),
+                )
                 apart = outlook.making[make, jobs] + outlook.shipping[dispatch, jobs]
                 assert (np.maximum(outlook.both[make, jobs], apart) <= paid).all(), f"seed {seed}"
 

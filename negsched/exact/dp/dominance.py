@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.problem import IntArray, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Problem
 
 WORD = 62
 """Jobs in one word of a set."""

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from negsched.model.problem import IntArray
+from negsched.model.numbers import NEVER, IntArray
 from negsched.runtime.kernel import lean_kernel
 
 KEY, ESTIMATE = 0, 1
-"""The columns that every label starts with: its state's hash, and a bound on any plan through it."""
-NEVER = 2**62
-"""Later than any time and dearer than any plan. As an estimate, it marks a label that was beaten."""
+"""The columns that every label starts with: its state's hash, and a bound on any plan through it.
+
+An estimate of NEVER marks a label that was beaten.
+"""
 
 
 class Layer(NamedTuple):

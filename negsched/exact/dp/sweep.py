@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from negsched.exact.dp.layer import ESTIMATE, NEVER, Layer, best_of
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side
 

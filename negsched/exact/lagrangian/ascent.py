@@ -6,7 +6,7 @@ import numpy as np
 
 from negsched.exact.lagrangian.choices import Scratch, Shortlists, soft_purchases
 from negsched.exact.lagrangian.grid import Grid
-from negsched.model.problem import FloatArray, IntArray
+from negsched.model.numbers import FloatArray, IntArray
 from negsched.runtime.kernel import float_kernel, subkernel
 
 MEMORY = 12

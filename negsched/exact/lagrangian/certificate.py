@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.problem import FloatArray, IntArray, Problem
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.problem import Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import inlined, lean_kernel
 from negsched.runtime.threads import side_by_side

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from negsched.exact.lagrangian.grid import Grid
-from negsched.model.problem import FloatArray, IntArray
+from negsched.model.numbers import FloatArray, IntArray
 from negsched.runtime.kernel import float_kernel, inlined, subkernel
 
 _FAR = 1e200

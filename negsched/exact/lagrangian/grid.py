@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.problem import FloatArray, IntArray, Problem
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.problem import Problem
 
 _LEAST_CELLS, _CELLS_PER_JOB, _MOST_CELLS = 2**13, 128, 2**19
 _MOST_SINGLE_TICKS = 2**15

@@ -9,7 +9,8 @@ import numpy as np
 from negsched.exact.lagrangian.ascent import Ascent, Surface, climb, sum_prices
 from negsched.exact.lagrangian.choices import Scratch, Shortlists, likely_cells, renew_shortlists
 from negsched.exact.lagrangian.grid import Grid, make_grid
-from negsched.model.problem import FloatArray, IntArray, Plan, Problem
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.problem import Plan, Problem
 from negsched.runtime.budget import Budget
 
 _USUAL_ROOM = 96

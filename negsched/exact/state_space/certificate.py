@@ -6,14 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from negsched.exact.lagrangian.certificate import Multipliers, Outlook
-from negsched.model.problem import FloatArray, IntArray, Problem
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.problem import Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import lean_kernel
 from negsched.runtime.threads import side_by_side
 
 _FAR = 2**62
 _ROOM = 2**58
-"""All the jobs' changes of potential stay within a few times this, which the multipliers' scale leaves free."""
+"""All changes of potential stay within a few times this, which the multipliers' scale leaves free."""
 
 
 class Forecast(NamedTuple):

@@ -5,7 +5,8 @@ import numpy as np
 from negsched.exact.lagrangian.certificate import Multipliers
 from negsched.exact.state_space.certificate import extended, job_costs, least_from, least_waits
 from negsched.exact.state_space.paths import Network
-from negsched.model.problem import FloatArray, Problem
+from negsched.model.numbers import FloatArray
+from negsched.model.problem import Problem
 
 
 def lag_count(problem: Problem) -> int:

@@ -5,7 +5,8 @@ import numpy as np
 from negsched.exact.lagrangian.certificate import Multipliers
 from negsched.exact.state_space.network import make_network, row_width
 from negsched.exact.state_space.paths import Table, count_uses, fill
-from negsched.model.problem import FloatArray, Problem
+from negsched.model.numbers import FloatArray
+from negsched.model.problem import Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side
 

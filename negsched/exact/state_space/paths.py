@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from negsched.model.problem import FloatArray, IntArray
+from negsched.model.numbers import FloatArray, IntArray
 from negsched.runtime.kernel import float_kernel, inlined
 
 Singles = NDArray[np.float32]

@@ -5,7 +5,7 @@ import numpy as np
 from negsched.heuristic.paper.population import Population
 from negsched.heuristic.paper.scoring import Rules, Scorer, Scratch, score_order
 from negsched.heuristic.paper.swarm import move_job
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import kernel
 
 _MOVES = 200

@@ -5,8 +5,8 @@ import numpy as np
 from negsched.heuristic.paper.competition import next_sizes, standing
 from negsched.heuristic.paper.genetic import next_generation
 from negsched.heuristic.paper.population import Algorithm, Population, Score, random_orders
+from negsched.model.numbers import IntArray
 from negsched.model.paper_settings import PaperSettings
-from negsched.model.problem import IntArray
 
 _LAST_SURVIVORS = 2
 

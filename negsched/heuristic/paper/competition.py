@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from negsched.heuristic.paper.population import INFEASIBLE
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 
 
 class Standing(NamedTuple):

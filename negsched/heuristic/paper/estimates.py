@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from negsched.errors import InputError
-from negsched.model.instance import MAX_WHOLE, Instance
+from negsched.model.instance import Instance
+from negsched.model.numbers import NEVER, IntArray
 from negsched.model.paper_settings import PaperSettings
-from negsched.model.problem import IntArray
 
 
 def inflate(instance: Instance, settings: PaperSettings) -> tuple[Instance, IntArray]:
@@ -22,9 +22,11 @@ def inflate(instance: Instance, settings: PaperSettings) -> tuple[Instance, IntA
     dearest = problem.manufacturer_rate * problem.size * finer * (made + shipped)
     for weight, due in zip(problem.weight.tolist(), problem.due.tolist(), strict=True):
         dearest += weight * (horizon - finer * min(due, 0))
-    if max(dearest, horizon + finer * int(np.abs(problem.due).max())) >= MAX_WHOLE:
+    if max(dearest, horizon + finer * int(np.abs(problem.due).max())) >= NEVER:
         raise InputError(
             f"with xi = {settings.xi}, the inflated times or their costs would overflow 64 bits; "
             "use a smaller xi with fewer digits, or a larger unit of time"
         )
-    return instance._refined(finer) if finer > 1 else instance, np.array(estimate, np.int64)
+    return instance._counting([instance.tick / finer]) if finer > 1 else instance, np.array(
+        estimate, np.int64
+    )

@@ -5,7 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from negsched.heuristic.paper.population import INFEASIBLE, Algorithm, Population
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.budget import Budget
 
 

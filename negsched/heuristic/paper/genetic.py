@@ -3,8 +3,8 @@
 import numpy as np
 
 from negsched.heuristic.paper.population import Algorithm, Population, Score, random_orders
+from negsched.model.numbers import FloatArray, IntArray
 from negsched.model.paper_settings import PaperSettings
-from negsched.model.problem import FloatArray, IntArray
 from negsched.runtime.kernel import kernel
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from negsched.exact.smith import smith_order
 from negsched.heuristic.paper.dds import dds_order
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import kernel, lean_kernel
 
 NO_ORDER = -1

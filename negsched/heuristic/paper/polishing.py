@@ -10,7 +10,8 @@ from negsched.heuristic.paper.population import Population
 from negsched.heuristic.paper.scoring import Scorer
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.starts import starting_plans
-from negsched.model.problem import IntArray, Plan
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan
 from negsched.runtime import clock
 
 _FIRST_MOVES_PER_JOB = 200

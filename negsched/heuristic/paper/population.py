@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 
 INFEASIBLE = 2**63 - 1
 """The cost of an order whose deadlines the manufacturer cannot meet: it ranks last."""

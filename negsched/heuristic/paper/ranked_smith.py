@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel
 
 _WORD_SHIFT = 5

@@ -10,7 +10,8 @@ from negsched.heuristic.paper.distributor import Jobs, inflated_deadlines, true_
 from negsched.heuristic.paper.manufacturer import total_of_ends
 from negsched.heuristic.paper.population import INFEASIBLE
 from negsched.heuristic.paper.ranked_smith import Shop, ranked_smith_order, shop
-from negsched.model.problem import IntArray, Plan, Problem, Timetable
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem, Timetable
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import lean_kernel
 
@@ -120,4 +121,7 @@ class Scorer:
         if cost[0] == INFEASIBLE:
             return None
         earliest = self.problem.timetable(Plan(scratch.manufacturer_order, order.copy()))
-        return earliest if self.rules.true_timing else earliest._replace(distributor_start=scratch.deadline)
+        if self.rules.true_timing:
+            return earliest
+        end = scratch.deadline + self.problem.distributor_time
+        return earliest._replace(distributor_start=scratch.deadline, distributor_end=end)

@@ -6,8 +6,8 @@ import numpy as np
 
 from negsched.heuristic.paper.genetic import cross
 from negsched.heuristic.paper.population import Algorithm, Population, Score, random_orders
+from negsched.model.numbers import IntArray
 from negsched.model.paper_settings import PaperSettings
-from negsched.model.problem import IntArray
 from negsched.runtime.kernel import kernel
 
 

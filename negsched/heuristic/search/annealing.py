@@ -8,7 +8,8 @@ from negsched.exact.smith import smith_order
 from negsched.heuristic.search.moves import Menu, propose
 from negsched.heuristic.search.splitmix import RandomState, new_random_state, random_bits
 from negsched.heuristic.search.state import Jobs, Span, State, accept, evaluate, load, price_delays, reject
-from negsched.model.problem import FloatArray, IntArray, Plan, Problem
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.problem import Plan, Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import lean_kernel
 

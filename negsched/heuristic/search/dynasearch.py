@@ -10,7 +10,8 @@ import numpy as np
 
 from negsched.heuristic.search.splitmix import RandomState, below, new_random_state
 from negsched.heuristic.search.state import Jobs
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import inlined, lean_kernel
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from negsched.heuristic.search.splitmix import RandomState, random_bits
 from negsched.heuristic.search.state import Jobs, Line, Span, State
-from negsched.model.problem import FloatArray, IntArray
+from negsched.model.numbers import FloatArray, IntArray
 from negsched.runtime.kernel import inlined
 
 SHIFT, SWAP, SHIFT_BLOCK, SWAP_BLOCKS, SHIFT_BOTH, SWAP_BOTH, SHIFT_AND_FIT, SHIFT_BLOCK_BOTH = range(8)

@@ -7,7 +7,8 @@ import numpy as np
 
 from negsched.heuristic.search.annealing import Annealer, typical_cost
 from negsched.heuristic.search.dynasearch import Dynasearch
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side

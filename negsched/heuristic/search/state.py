@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.problem import FloatArray, IntArray, Plan, Problem
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.problem import Plan, Problem
 from negsched.runtime.kernel import inlined, lean_kernel
 
 REJECTED = 2**62

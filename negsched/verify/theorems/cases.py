@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 
 from negsched.errors import InputError
 from negsched.heuristic.paper.distributor import Jobs, requests
-from negsched.model.numbers import plain_multiples
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray, plain_multiples
 from negsched.verify.theorems.finding import Row
 
 MAX_JOBS = 10_000

@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from negsched.exact.smith import best_order
 from negsched.heuristic.paper.dds import dds
 from negsched.model.arguments import whole_number
-from negsched.model.numbers import Number, plain
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray, Number, plain
 from negsched.verify.theorems.arguments import DEFAULT_CASES, MAX_CASES, Progress, sizes_of_cases
 from negsched.verify.theorems.cases import MAX_JOBS, Case, draw, on_the_edge
 from negsched.verify.theorems.finding import Finding, Row, size_row

@@ -12,8 +12,7 @@ import numpy as np
 
 from negsched.errors import InputError
 from negsched.files.formats import format_fault
-from negsched.model.instance import MAX_WHOLE
-from negsched.model.numbers import Exact, NumberLike, common_unit, exact, in_units
+from negsched.model.numbers import NEVER, Exact, NumberLike, common_unit, exact, in_units
 from negsched.verify.theorems.cases import MAX_JOBS, Case
 from negsched.verify.theorems.finding import FINDING_FORMAT
 
@@ -101,6 +100,6 @@ def _case(name: str, pair: object) -> Case:
         raise InputError(f"{name} has {len(times):,} jobs; it needs from 1 to {MAX_JOBS:,}")
     unit = common_unit([*times, *deadlines])
     whole_times, whole_deadlines = in_units(times, unit), in_units(deadlines, unit)
-    if max(len(times) * sum(whole_times), *map(abs, whole_deadlines)) >= MAX_WHOLE:
+    if max(len(times) * sum(whole_times), *map(abs, whole_deadlines)) >= NEVER:
         raise InputError(f"{name} would overflow 64 bits when counted exactly; use fewer digits")
     return Case(np.array(whole_times, np.int64), np.array(whole_deadlines, np.int64), unit)

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 
 from negsched.exact.smith import best_order
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.child import Child
 from negsched.runtime.kernel import kernel
 from negsched.verify.theorems.cases import Case

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.verify.theorems.cases import Case
 
 _MAX_TRIALS = 20_000

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from negsched.heuristic.paper.dds import trace
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.verify.theorems.arguments import DEFAULT_CASES, Progress, sizes_of_cases
 from negsched.verify.theorems.cases import MAX_JOBS, Case, draw
 from negsched.verify.theorems.finding import Finding, Row, size_row

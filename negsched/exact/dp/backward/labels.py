@@ -7,7 +7,7 @@ place is the distributor's clock.
 """
 
 from negsched.exact.dp.layer import ESTIMATE, KEY, NEVER, Layer
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel
 
 BLOCK = 16

@@ -16,7 +16,7 @@ from negsched.exact.dp.backward.labels import (
 from negsched.exact.dp.backward.tables import Tables
 from negsched.exact.dp.dominance import WORD
 from negsched.exact.dp.layer import NEVER, Layer
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel, subkernel
 
 

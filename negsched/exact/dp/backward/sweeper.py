@@ -9,7 +9,8 @@ from negsched.exact.dp.dominance import Rule, as_flags, as_sets
 from negsched.exact.dp.layer import ESTIMATE, NEVER, Layer
 from negsched.exact.dp.sweep import Ending, Sweeper, Trace
 from negsched.exact.lagrangian.certificate import Multipliers
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem
 
 _MOST_TICKS = 32_000
 _MOST_JOBS = 250

@@ -6,7 +6,8 @@ import numpy as np
 
 from negsched.exact.dp.dominance import Rule, as_flags, as_sets, make_rules
 from negsched.exact.lagrangian.certificate import Multipliers
-from negsched.model.problem import IntArray, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Problem
 from negsched.runtime.kernel import lean_kernel
 
 IMPOSSIBLE = 2**53

@@ -1,7 +1,7 @@
 """A label's columns, and dominance between labels with the same sets."""
 
 from negsched.exact.dp.layer import ESTIMATE, KEY, NEVER, Layer
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel
 
 COST, CLOCK, MADE_AT = range(2, 5)

@@ -6,7 +6,7 @@ import numpy as np
 
 from negsched.exact.dp.dominance import Rules
 from negsched.exact.lagrangian.certificate import Buyers, Multipliers, Outlook
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined
 
 

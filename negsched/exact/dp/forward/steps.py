@@ -27,7 +27,7 @@ from negsched.exact.dp.forward.labels import (
 )
 from negsched.exact.dp.forward.program import Pending, Point, Program, take
 from negsched.exact.dp.layer import ESTIMATE, KEY, NEVER, Layer
-from negsched.model.problem import IntArray
+from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel
 
 

@@ -10,7 +10,8 @@ from negsched.exact.dp.layer import NEVER, Layer
 from negsched.exact.dp.sweep import Sweeper, Trace
 from negsched.exact.lagrangian.certificate import Multipliers, buyers_of, outlook_of
 from negsched.exact.state_space.certificate import Forecast
-from negsched.model.problem import IntArray, Plan, Problem
+from negsched.model.numbers import IntArray
+from negsched.model.problem import Plan, Problem
 
 
 class ForwardSweeper(Sweeper):
