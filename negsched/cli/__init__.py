@@ -8,7 +8,7 @@ from functools import cache
 from importlib import import_module
 
 from negsched import __version__
-from negsched.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError, under_command
 from negsched.runtime import clock
 
 _COMMANDS = ("solve", "check", "generate", "verify", "gap", "reproduce", "serve", "negotiate")
@@ -18,6 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. Exit status: 0 done, 1 a plan failed its check or a run failed, 2 bad input."""
     arguments = _parser().parse_args(argv)
     clock.on_compile[:] = [_announce_compilation]
+    under_command.set()
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
@@ -31,6 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader has seen enough. Python's last flush must not complain about it.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    finally:
+        under_command.clear()
     return status
 
 

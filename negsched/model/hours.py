@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.model.calendar import Calendar
 from negsched.model.numbers import Exact
 
@@ -26,7 +26,7 @@ def check_country(code: object) -> str:
         OpeningHours("24/7", country=str(code).upper())
     except Exception:  # the parser exports no class for its errors
         raise InputError(
-            f"country: no public holidays are known for {code!r}; use a code such as DE"
+            f"{option('country')}: no public holidays are known for {code!r}; use a code such as DE"
         ) from None
     return str(code).upper()
 
@@ -45,7 +45,9 @@ def check_hours(name: str, hours: object, country: str | None) -> None:
     if vague := _VAGUE.search(hours):
         raise InputError(f"{name}: {vague[0]!r} in {hours!r} gives no definite times; {_EXAMPLE}")
     if country is None and re.search(r"\bPH\b", hours, re.IGNORECASE):
-        raise InputError(f"{name}: PH in {hours!r} needs a country, whose public holidays it stands for")
+        raise InputError(
+            f"{name}: PH in {hours!r} stands for public holidays, so it needs {option('country')}"
+        )
     for day in _DAY.finditer(hours):
         month = _MONTHS.index(day[2].title()) + 1
         if not 1 <= int(day[3]) <= gregorian.monthrange(int(day[1] or 2000), month)[1]:

@@ -9,7 +9,7 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any, Self
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.numbers import Exact, NumberLike, exact
 from negsched.model.shop import Shop
@@ -230,9 +230,9 @@ class Instance:
         if time_unit is not None and time_unit not in SECONDS_PER_UNIT:
             raise self._error(f"time_unit is {time_unit!r}; use one of {', '.join(SECONDS_PER_UNIT)}")
         if start is not None and time_unit is None:
-            raise self._error("a start date needs a time unit (--time-unit)")
+            raise self._error(f"a start date needs a time unit ({option('time_unit')})")
         if start is None and any(firm.hours is not None for firm in self.firms):
-            raise self._error("working hours need a start date (--start)")
+            raise self._error(f"working hours need a start date ({option('start')})")
         if start is not None and (zone := self.shop.zone) is not None:
             start = start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
         self.time_unit = time_unit

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.model.arguments import whole_number
 from negsched.model.hours import check_country, check_hours
 from negsched.model.numbers import Exact, exact, plain
@@ -72,8 +72,8 @@ class Shop:
         settle("no_pause", tuple(firm for firm in FIRMS if firm in unpaused))
         for firm in FIRMS:
             name = f"{firm}_machines"
-            settle(name, _machines(name, getattr(self, name)))
-            check_hours(f"{firm}_hours", getattr(self, f"{firm}_hours"), self.country)
+            settle(name, _machines(option(name), getattr(self, name)))
+            check_hours(option(f"{firm}_hours"), getattr(self, f"{firm}_hours"), self.country)
         if not isinstance(self.baseline, str):
             raise InputError(
                 f"baseline must be {', '.join(BASELINES)} or a plan's path, not {self.baseline!r}"
@@ -138,4 +138,6 @@ def _check_zone(name: str) -> None:
     try:
         ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, TypeError, OSError):
-        raise InputError(f"time_zone: unknown zone {name!r}; use a name such as Europe/Berlin") from None
+        raise InputError(
+            f"{option('time_zone')}: unknown zone {name!r}; use a name such as Europe/Berlin"
+        ) from None
