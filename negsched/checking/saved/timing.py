@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from negsched.checking.checker import Entry
 from negsched.checking.saved.dates import filled_from_dates
-from negsched.checking.saved.names import JobNames
 from negsched.checking.saved.rounding import date_slack, number_slack, time_of, within
 from negsched.files.firm_schedule import FIRMS
+from negsched.files.saved_plan.names import JobNames
 from negsched.files.saved_plan.saved import Rows, SavedPlan, Time
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact

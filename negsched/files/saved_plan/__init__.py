@@ -23,6 +23,8 @@ _PICTURES = (".html", ".htm", ".png", ".svg")
 
 def read_plan(plan: object, date_order: str | None = None) -> SavedPlan:
     """Read a path ("-" is standard input), a result, or the mapping that its JSON holds."""
+    if isinstance(plan, SavedPlan):
+        return plan
     if isinstance(plan, Result):
         return json_plan("the result", plan_json(plan))
     if isinstance(plan, Mapping):
