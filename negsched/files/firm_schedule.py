@@ -9,10 +9,11 @@ from typing import Self
 
 from negsched.files.numerals import dates, numerals
 from negsched.model.instance import Instance
-from negsched.model.numbers import Exact, common_unit, in_units
+from negsched.model.numbers import Exact, IntArray, common_unit, in_units
 from negsched.model.result import Outcome
+from negsched.model.shop import FIRMS
 
-FIRMS = ("manufacturer", "distributor")
+__all__ = ["FIRMS", "FirmSchedule", "both_firms"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,15 +28,36 @@ class FirmSchedule:
     order: list[int]
     start: list[int]
     unit: Fraction
+    end: list[int]
+    """Later than start plus time where the job pauses."""
+    machine: list[int]
+    """From 0, within the job's own firm."""
 
     @classmethod
-    def from_starts(cls, instance: Instance, firm: str, starts: Sequence[Exact]) -> Self:
-        """Build it from each job's start, in the order book's order and unit of time."""
-        unit = common_unit([instance.tick, *starts])
-        start = in_units(starts, unit)
-        times = getattr(instance, f"{firm}_time")
-        order = sorted(range(len(start)), key=lambda job: (start[job], times[job] > 0))
-        return cls(instance, firm, order, start, unit)
+    def from_starts(
+        cls,
+        instance: Instance,
+        firm: str,
+        starts: Sequence[Exact],
+        ends: Sequence[Exact] | None = None,
+        machines: Sequence[int] | None = None,
+    ) -> Self:
+        """Build it from each job's start, in the order book's order and unit of time.
+
+        A firm with working hours needs `ends`, and one with several machines needs `machines`.
+        """
+        if ends is None:
+            assert f"{firm}_hours" not in instance.features
+            times = getattr(instance, f"{firm}_time")
+            ends = [start + time for start, time in zip(starts, times, strict=True)]
+        unit = common_unit([instance.tick, *starts, *ends])
+        start, end = in_units(starts, unit), in_units(ends, unit)
+        order = sorted(range(len(start)), key=lambda job: (start[job], end[job]))
+        return cls(instance, firm, order, start, unit, end, list(machines or [0] * len(start)))
+
+    @property
+    def has_machines(self) -> bool:
+        return f"{self.firm}_machines" in self.instance.features
 
     @property
     def has_due_dates(self) -> bool:
@@ -44,10 +66,6 @@ class FirmSchedule:
     @cached_property
     def time(self) -> list[int]:
         return self._counted(f"{self.firm}_time")
-
-    @cached_property
-    def end(self) -> list[int]:
-        return [start + time for start, time in zip(self.start, self.time, strict=True)]
 
     @cached_property
     def due(self) -> list[int]:
@@ -79,9 +97,16 @@ class FirmSchedule:
     def job_cost(self) -> list[int]:
         """What each job costs this firm, counted in `cost_unit`."""
         problem = self.instance.problem
-        if self.has_due_dates:
-            return [each * late for each, late in zip(problem.weight.tolist(), self.tardiness, strict=True)]
-        return [problem.manufacturer_rate * end for end in self.end]
+        if not self.has_due_dates:
+            terms = zip(problem.holding_cost.tolist(), self.end, self._counted("release_time"), strict=True)
+            return [problem.manufacturer_rate * holding * (end - release) for holding, end, release in terms]
+        costs = [each * late for each, late in zip(problem.weight.tolist(), self.tardiness, strict=True)]
+        if not problem.uses("fixed_penalty", "penalty_cap"):
+            return costs
+        lumps = zip(self.tardiness, self._counted("fixed_penalty"), self._counted("penalty_cap"), strict=True)
+        return [
+            late and min(fixed + cost, cap) for cost, (late, fixed, cap) in zip(costs, lumps, strict=True)
+        ]
 
     @property
     def cost(self) -> Fraction:
@@ -105,8 +130,11 @@ class FirmSchedule:
 
 def both_firms(outcome: Outcome) -> tuple[FirmSchedule, FirmSchedule]:
     instance, times = outcome.instance, outcome.timetable
-    plan, made, dispatched = times.plan, times.manufacturer_start, times.distributor_start
-    return (
-        FirmSchedule(instance, FIRMS[0], plan.manufacturer_order.tolist(), made.tolist(), instance.tick),
-        FirmSchedule(instance, FIRMS[1], plan.distributor_order.tolist(), dispatched.tolist(), instance.tick),
-    )
+
+    def of(firm: str, order: IntArray) -> FirmSchedule:
+        start, end, machine = (
+            getattr(times, f"{firm}_{each}").tolist() for each in ("start", "end", "machine")
+        )
+        return FirmSchedule(instance, firm, order.tolist(), start, instance.tick, end, machine)
+
+    return of(FIRMS[0], times.plan.manufacturer_order), of(FIRMS[1], times.plan.distributor_order)

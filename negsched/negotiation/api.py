@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from negsched.errors import InputError
 from negsched.files.atomic import PathLike
 from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed, whole_number
-from negsched.model.instance import Instance, require_instance
+from negsched.model.instance import Instance, refuse_features, require_instance
 from negsched.model.numbers import NumberLike
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.model.paper_settings import PaperSettings
@@ -51,6 +51,9 @@ def serve(
     `token` defaults to NEGSCHED_TOKEN. `on_deal` gets the accepted deal, and `tell` notes and warnings.
     """
     require_instance("serve", instance)
+    refuse_features(instance, "serve")
+    if instance.shop.baseline != "own":
+        raise InputError("serve cannot honour baseline")
     require_extra("manufacturer")
     from negsched.negotiation import listening
     from negsched.negotiation.manufacturer import Manufacturer
@@ -96,6 +99,7 @@ def negotiate(
     command's progress bar.
     """
     require_instance("negotiate", instance)
+    refuse_features(instance, "negotiate")
     require_extra("distributor")
     from negsched.negotiation.client import Client
     from negsched.negotiation.distributor import negotiate_with
