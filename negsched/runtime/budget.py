@@ -1,16 +1,13 @@
 """The stop rules and resources of one piece of work."""
 
 import math
-import os
 import threading
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 from negsched.runtime import clock
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from negsched.runtime.machine import available_cores as available_cores
+from negsched.runtime.machine import default_memory
 
 
 @dataclass(frozen=True)
@@ -19,6 +16,7 @@ class Budget:
 
     `iterations` and `stall` count a method's own steps (rounds of the search, generations of a
     population); `stall` counts those since the last improvement. `deadline` is a reading of `clock.now`.
+    `memory` is the bytes that the process may hold in all, what it holds already included.
     """
 
     deadline: float = math.inf
@@ -27,6 +25,7 @@ class Budget:
     seed: int = 0
     workers: int = 1
     cancelled: threading.Event = field(default_factory=threading.Event)
+    memory: int = field(default_factory=default_memory)
 
     @property
     def seconds_left(self) -> float:
