@@ -1,37 +1,93 @@
-"""Optima by trying every order. A referee: plain Python numbers, and nothing shared with any solver."""
+"""Optima by trying every order. A referee: plain Python numbers, and nothing shared with any solver.
 
+Every cost rises with time, so it is enough to try each firm's orders, with each job as early as possible on
+the machine that is free first. Orders are sequences of job numbers, from 0.
+"""
+
+import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import permutations
 
+from negsched.checking.checker.book import ExactBook
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
 
 
 def optimal_cost(instance: Instance) -> Fraction:
-    """Return the least total cost over both firms' orders. Six jobs take about a second."""
-    return min(_best_reply(instance, order) for order in permutations(range(len(instance))))
+    """Return the least total cost over all firms' orders."""
+    return min(map(sum, _cost_vectors(instance))) + Fraction(0)
 
 
-def optimal_baseline_cost(instance: Instance) -> Fraction:
-    """Return the least total cost when the manufacturer runs the shortest job first."""
-    return _best_reply(instance, sorted(range(len(instance)), key=instance.manufacturer_time.__getitem__))
+def optimal_baseline_cost(instance: Instance, order: Sequence[int] | None = None) -> Fraction:
+    """Return the least total cost when the manufacturer runs `order`, or else its own best.
+
+    Where no rule settles its own best order and several tie, this is the least over them.
+    """
+    replies = _BestReplies(instance)
+    order = replies.book.own_order() if order is None else order
+    orders = best_own_orders(instance)[1] if order is None else [tuple(order)]
+    return min(sum(replies.costs(replies.book.deliveries(each)), Fraction(0)) for each in orders)
 
 
-def _best_reply(instance: Instance, manufacturer_order: Sequence[int]) -> Fraction:
-    delivery: dict[int, Exact] = {}
-    clock: Exact = 0
-    for job in manufacturer_order:
-        clock += instance.manufacturer_time[job]
-        delivery[job] = clock
+def best_own_orders(instance: Instance) -> tuple[Fraction, list[tuple[int, ...]]]:
+    """Return the manufacturer's least cost, and every order that reaches it."""
+    book = ExactBook(instance)
+    orders = permutations(range(len(instance)))
+    costs = {order: book.manufacturer_cost(book.deliveries(order)) for order in orders}
+    least = min(costs.values())
+    return least, [order for order, cost in costs.items() if cost == least]
 
-    def least_penalty(waiting: frozenset[int], free_at: Exact) -> Exact:
-        options = []
-        for job in waiting:
-            end = max(free_at, delivery[job]) + instance.distributor_time[job]
-            penalty = instance.weight[job] * max(0, end - instance.due[job])
-            options.append(penalty + least_penalty(waiting - {job}, end))
-        return min(options, default=0)
 
-    manufacturer_cost = instance.manufacturer_rate * sum(delivery.values())
-    return Fraction(manufacturer_cost + instance.distributor_rate * least_penalty(frozenset(delivery), 0))
+def non_dominated(instance: Instance) -> list[tuple[Fraction, ...]]:
+    """Return, sorted, the costs that no plan beats: the manufacturer's, then each distributor's by name."""
+    kept: list[tuple[Fraction, ...]] = []
+    for costs in sorted(_cost_vectors(instance)):
+        if not any(all(map(Fraction.__le__, other, costs)) for other in kept):
+            kept.append(costs)
+    return kept
+
+
+def _cost_vectors(instance: Instance) -> set[tuple[Fraction, ...]]:
+    replies = _BestReplies(instance)
+    deliveries = {tuple(replies.book.deliveries(order)) for order in permutations(range(len(instance)))}
+    return set(map(replies.costs, deliveries))
+
+
+class _BestReplies:
+    """Given the deliveries, each distributor does its best, and no other firm is affected by how."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.book, self.instance = ExactBook(instance), instance
+        self._ship = cache(self._end_and_penalty)
+
+    def costs(self, deliveries: Sequence[Exact]) -> tuple[Fraction, ...]:
+        costs = [self.book.manufacturer_cost(deliveries)]
+        for stage, firm in enumerate(self.instance.firms[1:], 1):
+            jobs = (job for job, own in enumerate(self.instance.stage) if own == stage)
+            waiting = [(job, deliveries[job] + self.book.transport_lag[job]) for job in jobs]
+            penalty = self._least_penalty(waiting, [0] * firm.machines, math.inf)
+            assert not isinstance(penalty, float)
+            costs.append(self.book.distributor_cost(stage, penalty))
+        return tuple(costs)
+
+    def _end_and_penalty(self, job: int, ready: Exact) -> tuple[Exact, Exact]:
+        hours = self.book.open_times[self.instance.stage[job]]
+        _, end = hours.earliest(ready, self.book.distributor_time[job])
+        return end, self.book.penalty(job, end)
+
+    def _least_penalty(
+        self, waiting: list[tuple[int, Exact]], free: list[Exact], best: Exact | float
+    ) -> Exact | float:
+        """Return the least penalty of the waiting (job, arrival) pairs, or `best` if that is less."""
+        if not waiting:
+            return min(best, 0)
+        if_next = [self._ship(job, max(free[0], arrival)) for job, arrival in waiting]
+        floor = sum(penalty for _, penalty in if_next)  # no job does better than by going next
+        for place, (end, penalty) in enumerate(if_next):
+            if floor >= best:
+                break
+            others = waiting[:place] + waiting[place + 1 :]
+            best = penalty + self._least_penalty(others, sorted([end, *free[1:]]), best - penalty)
+        return best

@@ -1,0 +1,88 @@
+"""The check that every result passes before it is returned."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from negsched.checking.checker.book import ExactBook
+from negsched.checking.checker.entries import Entry, Facts, judge
+from negsched.errors import NegschedError
+from negsched.model.instance import Instance
+from negsched.model.numbers import IntArray, plain
+from negsched.model.result import Outcome, Result
+
+
+def check_result(result: Result) -> None:
+    """Raise unless every plan, cost, bound and payment in `result` stands up."""
+
+    @cache
+    def book(instance: Instance) -> ExactBook:
+        return ExactBook(instance, instance.tick)
+
+    facts = getattr(result, "facts", ())
+    outcomes = {"plan": result, "baseline": result.baseline}
+    if result.proposal is not None and result.proposal.timetable is not result.timetable:
+        outcomes["proposal"] = result.proposal
+    faults = [
+        f"{name}: {fault}"
+        for name, outcome in outcomes.items()
+        for fault in _outcome_faults(book(outcome.instance), outcome, facts)
+    ]
+    faults += (f"baseline: {fault}" for fault in _baseline_faults(book(result.baseline.instance), result))
+    faults += (f"settlement: {fault}" for fault in _settlement_faults(result))
+    if faults:
+        raise NegschedError("internal fault: the result failed its check\n  " + "\n  ".join(faults[:20]))
+
+
+def _outcome_faults(book: ExactBook, outcome: Outcome, facts: Facts) -> Iterator[str]:
+    def entries(start: IntArray, end: IntArray, machine: IntArray) -> list[Entry]:
+        return list(map(Entry, outcome.instance.job, start.tolist(), end.tolist(), (machine + 1).tolist()))
+
+    times = outcome.timetable
+    made = entries(times.manufacturer_start, times.manufacturer_end, times.manufacturer_machine)
+    shipped = entries(times.distributor_start, times.distributor_end, times.distributor_machine)
+    verdict = judge(book, made, shipped, facts)
+    yield from verdict.violations
+    if verdict.costs is not None:
+        if verdict.costs != outcome.exact_costs:
+            yield (
+                f"it costs the firms {' and '.join(str(plain(cost)) for cost in verdict.costs)}, "
+                f"not {outcome.manufacturer_cost} and {outcome.distributor_cost}"
+            )
+        elif verdict.distributor_costs and verdict.distributor_costs != outcome.exact_distributor_costs:
+            yield "the distributors' cost is wrongly divided among them"
+    if outcome.exact_bound > outcome.exact_costs.total:
+        yield f"the lower bound {outcome.lower_bound} exceeds the cost {outcome.cost}"
+
+
+def _baseline_faults(book: ExactBook, result: Result) -> Iterator[str]:
+    baseline, jobs = result.baseline, range(len(book.instance))
+    order: list[int] | None = None
+    if result.baseline_rule == "own":
+        order, rule = book.own_order(), "the shortest job for its holding cost first"
+        bound = baseline.exact_manufacturer_bound
+        least = min(baseline.exact_costs.manufacturer, result.exact_costs.manufacturer)
+        if bound is not None and bound > least:
+            yield f"the manufacturer's lower bound {plain(bound)} exceeds its cost {plain(least)}"
+    elif result.baseline_rule == "listed":
+        order, rule = list(jobs), "the jobs as they are listed"
+    elif result.baseline_rule == "due":
+        order, rule = sorted(jobs, key=book.due.__getitem__), "the earliest due date first"
+    if order is not None and book.deliveries(order) != baseline.timetable.manufacturer_end.tolist():
+        yield f"the manufacturer does not run {rule}"
+
+
+def _settlement_faults(result: Result) -> Iterator[str]:
+    """The payment is the smallest that leaves no firm worse off and gives the manufacturer its share."""
+    before, after, deal = result.baseline.exact_costs, result.exact_costs, result.settlement
+    manufacturer_gain = before.manufacturer - after.manufacturer + deal.compensation
+    distributor_gain = before.distributor - after.distributor - deal.compensation
+    if (manufacturer_gain, distributor_gain) != (deal.manufacturer_gain, deal.distributor_gain):
+        yield "the firms' gains do not follow from their costs and the compensation"
+    if manufacturer_gain < result.share * deal.saving:
+        yield "the manufacturer is not left whole plus its share"
+    if distributor_gain < 0:
+        yield "the distributor is left worse off"
+    if deal.compensation > 0 and manufacturer_gain > result.share * deal.saving:
+        yield "the distributor pays more than it must"
+    if deal.compensation < 0 and distributor_gain > 0:
+        yield "the manufacturer pays more than it must"
