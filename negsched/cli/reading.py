@@ -5,10 +5,16 @@ from typing import Any
 
 from negsched.errors import InputError
 
-_PASSED_ON = ("sheet", "start", "time_unit", "date_order", "decimal", "encoding", "orlib", "orlib_jobs")
+_FIRMS = ("manufacturer", "distributor")
+_PASSED_ON = (
+    *("sheet", "start", "time_unit", "date_order", "decimal", "encoding", "orlib", "orlib_jobs"),
+    *("shop", "country", "time_zone", "no_pause", "baseline"),
+    *(f"{firm}_{setting}" for firm in _FIRMS for setting in ("hours", "machines")),
+)
 
 
 def add_reading_options(parser: argparse.ArgumentParser, *, one_firm: bool = False) -> None:
+    _add_shop_options(parser.add_argument_group("the shop"))
     group = parser.add_argument_group("reading the order book")
     group.add_argument(
         "--start",
@@ -25,7 +31,8 @@ def add_reading_options(parser: argparse.ArgumentParser, *, one_firm: bool = Fal
         "--column",
         action="append",
         metavar="FIELD=HEADER",
-        help="take job, manufacturer_time, distributor_time, due or weight from the column with this "
+        help="take job, manufacturer_time, distributor_time, due, weight, release_time, holding_cost, "
+        "transport_lag, fixed_penalty, penalty_cap or distributor_name from the column with this "
         "header or number, such as due='Ship by'; repeat as needed",
     )
     group.add_argument(
@@ -52,6 +59,31 @@ def add_reading_options(parser: argparse.ArgumentParser, *, one_firm: bool = Fal
         type=int,
         metavar="N",
         help="jobs per instance in that file, if it does not hold 125 instances",
+    )
+
+
+def _add_shop_options(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add(
+        "--shop", metavar="FILE", help="a TOML file of settings, rates and reading options; flags override it"
+    )
+    for firm, example in zip(_FIRMS, ("Mo-Fr 06:00-22:00", "Mo-Sa 08:00-18:00; PH off"), strict=True):
+        add(f"--{firm}-hours", metavar="TEXT", help=f"when it works, such as '{example}'; needs --start")
+    add("--country", metavar="CODE", help="whose public holidays PH stands for, such as DE")
+    add("--time-zone", metavar="NAME", help="of the hours and of dates without one, such as Europe/Berlin")
+    add(
+        "--no-pause",
+        action="append",
+        choices=_FIRMS,
+        help="that firm's jobs must fit inside one stretch of open time; repeat for both",
+    )
+    for firm, machines in zip(_FIRMS, ("lines", "vans at each distributor"), strict=True):
+        add(f"--{firm}-machines", type=int, metavar="N", help=f"identical {machines} (default: 1)")
+    add(
+        "--baseline",
+        metavar="own|listed|due|PLAN",
+        help="the manufacturer's order without a deal: the best for itself (default), the rows' order, "
+        "earliest due date first, or a saved plan's",
     )
 
 

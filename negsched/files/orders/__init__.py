@@ -1,22 +1,26 @@
 """Order books in, as people really save them."""
 
 import gc
-from collections.abc import Iterator, Mapping
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
 from typing import Any
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.files.orders.book import order_book
 from negsched.files.orders.locate import find_layout, header_score
-from negsched.files.orders.options import check_settings, checked_choices, checked_options
-from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, MADE, SHIPPED, WEIGHT
+from negsched.files.orders.options import Settings
+from negsched.files.orders.vocabulary import FIELDS, FIRM_FIELDS
 from negsched.files.orlib import pick_orlib
+from negsched.files.shop_file import READING_KEYS, SHOP_KEYS
 from negsched.files.tables import load
+from negsched.files.tables.table import Table
 from negsched.model.instance import Instance
+from negsched.model.shop import Shop
 
-_FIRM_FIELDS = {"manufacturer": (JOB, MADE), "distributor": (JOB, SHIPPED, DUE, WEIGHT)}
+_KEYWORDS = tuple(key for key in (*READING_KEYS, *SHOP_KEYS) if key != "distributors")
 
 
 def read(
@@ -31,6 +35,15 @@ def read(
     encoding: str | None = None,
     orlib: int | None = None,
     orlib_jobs: int | None = None,
+    shop: Shop | str | os.PathLike[str] | None = None,
+    manufacturer_hours: str | None = None,
+    distributor_hours: str | None = None,
+    country: str | None = None,
+    time_zone: str | None = None,
+    no_pause: str | Iterable[str] | None = None,
+    manufacturer_machines: int | None = None,
+    distributor_machines: int | None = None,
+    baseline: str | os.PathLike[str] | None = None,
 ) -> Instance:
     """Read an order book. Its `notes` say which columns were taken and which rows skipped.
 
@@ -44,8 +57,8 @@ def read(
     sheet
         A workbook's sheet, by name or by number from 1. If left out, the one that holds orders.
     columns
-        The header, or number from 1, of any of "job", "manufacturer_time", "distributor_time", "due" and
-        "weight". None does without a job or weight column.
+        The header, or number from 1, of any column of an Instance, such as "due" or "release_time". None
+        does without an optional one.
     start
         When work starts. Due dates that are dates need it.
     time_unit
@@ -59,22 +72,25 @@ def read(
     orlib, orlib_jobs
         Read this instance, from 1, of an OR-Library weighted tardiness file, which has this many jobs in
         each if it does not hold 125 instances.
+    shop
+        A Shop, or the path of a shop file, which may also hold the rates and the options above. Every
+        keyword that is given overrides it.
+    manufacturer_hours, distributor_hours, country, time_zone, no_pause
+        When the firms work; see Shop.
+    manufacturer_machines, distributor_machines, baseline
+        On how many machines, and in what order without a deal; see Shop.
     """
+    given = locals()
+    settings = Settings(shop, {name: given[name] for name in _KEYWORDS})
     if orlib is not None:
-        return pick_orlib(source, orlib, orlib_jobs)
+        book = pick_orlib(source, orlib, orlib_jobs)
+        options = settings.options(Table(str(book.source), []))
+        return book._replaced(
+            start=options.start, time_unit=options.time_unit, shop=options.shop, **options.rates
+        )
     if orlib_jobs is not None:
-        raise InputError("--orlib-jobs needs --orlib, which picks the instance")
-    return _read(
-        source,
-        FIELDS,
-        sheet=sheet,
-        columns=columns,
-        start=start,
-        time_unit=time_unit,
-        date_order=date_order,
-        decimal=decimal,
-        encoding=encoding,
-    )
+        raise InputError(f"{option('orlib_jobs')} needs {option('orlib')}, which picks the instance")
+    return _read(source, FIELDS, settings)
 
 
 def read_firm(source: Any, firm: str, **options: Any) -> Instance:
@@ -82,9 +98,12 @@ def read_firm(source: Any, firm: str, **options: Any) -> Instance:
 
     The options are those of `read`, but for `orlib` and `orlib_jobs`.
     """
-    if firm not in _FIRM_FIELDS:
-        raise InputError(f"the firm must be {' or '.join(_FIRM_FIELDS)}, not {firm!r}")
-    return _read(source, _FIRM_FIELDS[firm], **options)
+    if firm not in FIRM_FIELDS:
+        raise InputError(f"the firm must be {' or '.join(FIRM_FIELDS)}, not {firm!r}")
+    shop = options.pop("shop", None)
+    if unknown := [name for name in options if name not in _KEYWORDS]:
+        raise TypeError(f"read_firm() got an unexpected keyword argument {unknown[0]!r}")
+    return _read(source, FIRM_FIELDS[firm], Settings(shop, options))
 
 
 @contextmanager
@@ -100,20 +119,13 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def _read(
-    source: Any,
-    fields: tuple[str, ...],
-    *,
-    sheet: str | int | None = None,
-    columns: object = None,
-    start: object = None,
-    time_unit: object = None,
-    date_order: object = None,
-    decimal: object = None,
-    encoding: str | None = None,
-) -> Instance:
-    choices = checked_choices(columns)
-    tables = load(source, sheet=sheet, encoding=encoding, header_score=partial(header_score, choices=choices))
-    check_settings(tables[0])
-    options = checked_options(tables[0], start, time_unit, date_order, decimal)
+def _read(source: Any, fields: tuple[str, ...], settings: Settings) -> Instance:
+    choices = settings.choices()
+    tables = load(
+        source,
+        sheet=settings.get("sheet"),
+        encoding=settings.get("encoding"),
+        header_score=partial(header_score, choices=choices),
+    )
+    options = settings.options(tables[0])
     return order_book(find_layout(tables, fields, choices), fields, options)

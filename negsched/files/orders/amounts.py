@@ -6,13 +6,14 @@ from datetime import date, timedelta
 from fractions import Fraction
 from functools import partial
 from itertools import chain
+from typing import Any
 
 from negsched.files.orders.due_dates import DueDates
 from negsched.files.orders.faults import Faults
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.options import Options
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import DUE, JOB, WEIGHT
+from negsched.files.orders.vocabulary import MOMENTS, MONEY, NAMES, PER_TIME
 from negsched.files.tables.table import Cell, quoted
 from negsched.files.values import AmbiguousError, unreadable
 from negsched.files.values.dates import is_date
@@ -36,23 +37,21 @@ class Amounts:
         self, layout: Layout, body: Body, options: Options, faults: Faults, notes: list[str]
     ) -> None:
         self._layout, self._body, self._options, self._notes = layout, body, options, notes
-        names = [name for name in layout.candidates if name != JOB]
-        cells = chain.from_iterable(set(body[name]) for name in names if name != DUE)
-        self._due_dates = DueDates(layout, body, options) if DUE in names else None
-        dated = self._due_dates is not None and self._due_dates.found
-        if DUE in names and not dated:
-            cells = chain(cells, body[DUE])
+        names = [name for name in layout.candidates if name not in NAMES]
+        self._moments = {name: DueDates(layout, body, options, name) for name in names if name in MOMENTS}
+        self._dated = [name for name, moments in self._moments.items() if moments.found]
+        cells = chain.from_iterable(set(body[name]) for name in names if name not in self._dated)
         self._number = NumberReader(layout.table, cells, options.decimal)
 
-        readers: dict[str, Callable[[Cell], Time]] = {name: partial(self._time, name) for name in names}
-        if self._due_dates and dated:
-            readers[DUE] = self._due_dates.seconds_from_start
-        readers[WEIGHT] = self._weight
+        readers: dict[str, Callable[[Cell], Time]] = {
+            name: self._weight if name in MONEY else partial(self._time, name) for name in names
+        }
+        readers |= {name: self._moments[name].seconds_from_start for name in self._dated}
         read = {name: faults.convert(name, body[name], body.indexes, readers[name]) for name in names}
-        self._times = {name: values for name, values in read.items() if name != WEIGHT}
+        self._times = {name: values for name, values in read.items() if name not in MONEY}
         self.time_unit = options.time_unit or self._own_unit(faults)
         faults.raise_any()
-        notes += self._due_dates.notes() if self._due_dates else []
+        notes += dict.fromkeys(note for moments in self._moments.values() for note in moments.notes())
         self.columns = {name: self._in_unit(name, values, body[name]) for name, values in read.items()}
 
     def _time(self, name: str, cell: Cell) -> Time:
@@ -67,7 +66,7 @@ class Amounts:
             raise AmbiguousError(cause, "h:mm:ss")
         seconds = seconds_in(cell, self._number)
         amount = self._number(cell) if seconds is None else seconds
-        if amount.numerator < 0 and name != DUE:
+        if amount.numerator < 0 and name not in MOMENTS:
             raise ValueError(f"{quoted(cell)} is negative")
         return amount, seconds is not None
 
@@ -103,7 +102,7 @@ class Amounts:
                         f"Took {layout.label(name)} to be in {common} too; --time-unit changes that."
                     )
             return common
-        timed = self._options.start is not None or (self._due_dates is not None and self._due_dates.found)
+        timed = self._options.start is not None or bool(self._dated)
         if not (
             timed or any(in_seconds for values in self._times.values() for _, in_seconds in values.values())
         ):
@@ -118,13 +117,13 @@ class Amounts:
         self._notes.append("Times and costs are counted in hours; --time-unit changes that.")
         return "hours"
 
-    def _in_unit(self, name: str, values: dict[Cell, Time], cells: Sequence[Cell]) -> list[Exact]:
+    def _in_unit(self, name: str, values: dict[Cell, Time], cells: Sequence[Cell]) -> list[Any]:
         target = SECONDS_PER_UNIT[self.time_unit] if self.time_unit else None
-        own = self._layout.units[name] or target
+        own = target if name in MONEY and name not in PER_TIME else self._layout.units[name] or target
         factor = Fraction(own, target) if own and target else Fraction(1)
         if own and factor != 1 and not all(in_seconds for _, in_seconds in values.values()):
             change = f"{_UNIT_NAMES[own]} to {self.time_unit}"
-            if name == WEIGHT:
+            if name in PER_TIME:
                 factor, change = 1 / factor, f"per {_UNIT_NAMES[own][:-1]} to per {str(self.time_unit)[:-1]}"
             self._notes.append(f"Converted {self._layout.label(name)} from {change}.")
         same, (above, below) = factor == 1, factor.as_integer_ratio()
@@ -136,7 +135,7 @@ class Amounts:
             else _quotient(amount * above, below)
             for cell, (amount, in_seconds) in values.items()
         }
-        return list(map(converted.__getitem__, cells))
+        return list(map(converted.get, cells))
 
 
 def _quotient(numerator: Exact, denominator: int) -> Exact:

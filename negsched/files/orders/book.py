@@ -1,6 +1,8 @@
 """From a located table to an order book."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from negsched.files.orders.amounts import Amounts
 from negsched.files.orders.faults import Faults
@@ -8,11 +10,11 @@ from negsched.files.orders.layout import Layout
 from negsched.files.orders.notes import layout_notes
 from negsched.files.orders.options import Options
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import DUE, JOB, LOOSE, MADE, SHIPPED, WEIGHT, meaning
-from negsched.files.tables.records import cell_of
+from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, LOOSE, MADE, SHIPPED, WEIGHT, WHOSE, meaning
 from negsched.files.tables.table import Cell, Padded, Uncalculated, quoted, text_of
 from negsched.files.values import unreadable
-from negsched.model.instance import MAX_JOBS, RATES, Instance
+from negsched.model.instance import MAX_JOBS, SHOP_COLUMNS, UNNAMED, Instance
+from negsched.model.shop import Shop
 
 
 def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Instance:
@@ -27,30 +29,50 @@ def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Insta
         if name in layout.candidates and (reason := _unusable(layout, name, body[name])):
             table.notes.append(f"Column {layout.label(name)} is not taken for {name}: {reason}.")
             del layout.candidates[name]
+    for name in SHOP_COLUMNS:
+        if name in layout.candidates and body[name].count("") == size:
+            del layout.candidates[name]
     faults = Faults(layout)
     _check_widths(layout, body, faults)
     names = _names(layout, body, faults) if JOB in layout.candidates else None
     extra = _extra_columns(layout, body, fields)
     notes = layout_notes(layout, body, fields, extra) + table.notes
     amounts = Amounts(layout, body, options, faults, notes)
-    columns = {
+    columns: dict[str, Any] = {
         name: [0] * size for name in (MADE, SHIPPED, DUE, WEIGHT) if name not in fields
     } | amounts.columns
-    manufacturer_rate, distributor_rate = (text_of(cell_of(table.settings.get(name, 1))) for name in RATES)
+    whose = list(map(text_of, body[WHOSE])) if WHOSE in layout.candidates else None
+    shop = _fitted(options.shop, set(whose or ()), notes) if WHOSE in fields else options.shop
     return Instance(
-        columns[MADE],
-        columns[SHIPPED],
-        columns[DUE],
-        columns.get(WEIGHT),
-        names,
-        manufacturer_rate=manufacturer_rate,
-        distributor_rate=distributor_rate,
-        start=options.start and options.start.replace(tzinfo=None),
+        **columns,
+        job=names,
+        distributor_name=whose,
+        start=options.start,
         time_unit=amounts.time_unit,
+        shop=shop,
         extra=extra,
         source=table.source,
         notes=notes,
-    )
+    ).with_rates(**options.rates)
+
+
+def _fitted(shop: Shop, names: set[str], notes: list[str]) -> Shop:
+    """Spell the shop's distributors as the book does, and say which of them it lacks."""
+    names = {name or UNNAMED for name in names}
+    spellings: dict[str, list[str]] = {}
+    for name in sorted(names):
+        spellings.setdefault("".join(name.casefold().split()), []).append(name)
+    for alike in spellings.values():
+        if len(alike) > 1:
+            notes.append(f"Took {' and '.join(map(quoted, alike))} for different distributors.")
+    fitted = {}
+    for name, own in shop.distributors.items():
+        alike = spellings.get("".join(name.casefold().split()), [])
+        name = alike[0] if len(alike) == 1 and alike[0] not in shop.distributors else name
+        fitted[name] = own
+        if name not in names:
+            notes.append(f"The settings of distributor {quoted(name)} are not used: no job is for it.")
+    return replace(shop, distributors=fitted)
 
 
 def _unusable(layout: Layout, name: str, cells: Sequence[Cell]) -> str | None:
@@ -94,7 +116,7 @@ def _names(layout: Layout, body: Body, faults: Faults) -> list[str]:
 def _extra_columns(layout: Layout, body: Body, fields: Sequence[str]) -> dict[str, Sequence[Cell]]:
     """Return the columns that travel through to the plan. One firm's book never holds the other's numbers."""
     taken = {layout.column(name) for name in layout.candidates}
-    others = {MADE, SHIPPED, DUE, WEIGHT}.difference(fields)
+    others = set(FIELDS).difference(fields)
     extra: dict[str, Sequence[Cell]] = {}
     for column, cells in enumerate(body.columns):
         known = meaning(layout.headers[column])

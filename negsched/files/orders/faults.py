@@ -6,6 +6,7 @@ from typing import TypeVar
 from negsched.files.orders.layout import Layout
 from negsched.files.tables.table import Cell
 from negsched.files.values import AmbiguousError
+from negsched.model.instance import SHOP_COLUMNS
 
 _SCREENFUL = 20
 
@@ -34,6 +35,8 @@ class Faults:
         """Read each distinct cell of a column once, and record a fault for every row that fails."""
         values, errors = {}, {}
         for cell in dict.fromkeys(cells):
+            if name in SHOP_COLUMNS and cell == "":
+                continue
             try:
                 values[cell] = reader(cell)
             except ValueError as error:

@@ -5,8 +5,8 @@ from itertools import groupby
 
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import LOOSE, WEIGHT
-from negsched.files.tables.table import Table, quoted
+from negsched.files.orders.vocabulary import LOOSE, WEIGHT, look_alike
+from negsched.files.tables.table import Table, column_setting, quoted
 
 _LISTED = 6
 
@@ -27,6 +27,10 @@ def layout_notes(layout: Layout, body: Body, fields: Sequence[str], extra: Colle
             )
     elif WEIGHT in fields:
         notes.append("No weights: every job's is 1.")
+    for header in extra:
+        if (name := look_alike(header)) in fields and name not in {*layout.candidates, *layout.chosen}:
+            how = column_setting(str(name), header)
+            notes.append(f"The plan ignores {quoted(header)}; if that is the {name}, give {how}.")
     if body.skipped:
         reasons = sorted(body.skipped.items(), key=lambda item: min(item[1]))
         notes.append(f"Skipped {', '.join(f'{row_list(table, rows)} ({why})' for why, rows in reasons)}.")

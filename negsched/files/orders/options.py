@@ -1,93 +1,179 @@
-"""What the user says about a file, checked once."""
+"""What the user says about a file, checked once. Keywords beat the shop file, and that beats the book."""
 
-from collections.abc import Collection, Mapping
+import os
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from typing import Any
 
-from negsched.errors import InputError
+from negsched.errors import InputError, Question, option
 from negsched.files.formats import format_fault
 from negsched.files.orders.layout import Choices
-from negsched.files.orders.vocabulary import FIELDS, JOB, WEIGHT, meaning
+from negsched.files.orders.vocabulary import FIELDS, REQUIRED, meaning
+from negsched.files.shop_file import KEYS, SHOP_KEYS, read_shop_file
 from negsched.files.tables.records import cell_of
-from negsched.files.tables.table import Table, quoted
+from negsched.files.tables.table import Table, quoted, text_of
 from negsched.files.values import AmbiguousError
 from negsched.files.values.dates import DATE_ORDERS, DateReader
 from negsched.files.values.numbers import DECIMAL_MARKS
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.instance import RATES
+from negsched.model.numbers import Exact, exact
+from negsched.model.shop import Shop
 
-FORMAT = 1
-_SETTINGS = ("format", "start", "time_unit", *RATES)
+FORMAT = 2
+"""Of a JSON book. Format 1 has neither a real shop's columns nor its settings."""
+_IN_A_BOOK = ("start", "time_unit", *RATES, *SHOP_KEYS)
+_ONE_OF: dict[str, Collection[str]] = {
+    "date_order": DATE_ORDERS,
+    "time_unit": SECONDS_PER_UNIT,
+    "decimal": DECIMAL_MARKS,
+}
 
 
 @dataclass(frozen=True)
 class Options:
     start: datetime | None
+    """In the shop's zone, if it has one."""
     time_unit: str | None
     date_order: str | None
     decimal: str | None
+    shop: Shop
+    rates: dict[str, Exact]
+    """Those that were stated."""
 
 
-def checked_options(
-    table: Table, start: object, time_unit: object, date_order: object, decimal: object
-) -> Options:
-    """Check the keywords. A JSON file's own start and unit apply where they are left out."""
-    order = _one_of("--date-order", date_order, DATE_ORDERS)
-    unit = _one_of("--time-unit", time_unit, SECONDS_PER_UNIT)
-    moment = _start("--start", start, order)
+class Settings:
+    """The keywords, the shop file and a JSON book's own keys. A fault names the file that holds it."""
+
+    def __init__(self, shop: Any, keywords: Mapping[str, Any]) -> None:
+        self._layers: list[tuple[str | None, dict[str, Any]]] = []
+        self._add(None, keywords)
+        if isinstance(shop, Shop):
+            self._add(None, {key: getattr(shop, key) for key in SHOP_KEYS})
+        elif isinstance(shop, str | os.PathLike):
+            self._add(os.fspath(shop), read_shop_file(shop))
+        elif hasattr(shop, "read"):
+            self._add(str(getattr(shop, "name", "the shop file")), read_shop_file(shop))
+        elif shop is not None:
+            raise InputError(f"shop must be a Shop or the path of a shop file, not {quoted(str(shop))}")
+
+    def get(self, key: str) -> Any:
+        return next((layer[key] for _, layer in self._layers if key in layer), None)
+
+    def choices(self) -> Choices:
+        choices: dict[str, str | int | None] = {}
+        for _, layer in reversed(self._layers):
+            choices |= layer.get("columns", {})
+        return choices
+
+    def options(self, table: Table) -> Options:
+        """Add what a JSON book holds beside its jobs, and check the whole."""
+        own = dict(table.settings)
+        stated = own.pop("format", FORMAT)
+        if format_fault(stated, 1) and (fault := format_fault(stated, FORMAT)):
+            raise table.error(fault)
+        if isinstance(inner := own.get("shop"), Mapping):
+            own = dict(inner) | {key: own[key] for key in own if key != "shop"}
+        if unknown := [quoted(key) for key in own if key not in _IN_A_BOOK]:
+            table.notes.append(f"Ignored the keys {', '.join(unknown[:8])}.")
+        self._add(table.source, {key: own[key] for key in _IN_A_BOOK if key in own})
+        unit, order = self.get("time_unit"), self.get("date_order")
+        if own.get("time_unit") not in (None, unit):
+            raise table.error(f"its time_unit is {own['time_unit']}, but {option('time_unit')} says {unit}")
+        shop = self._shop()
+        with _blaming(self._source("start")):
+            start = _start(self.get("start"), order, shop)
+        rates = {name: rate for name in RATES if (rate := self.get(name)) is not None}
+        return Options(start, unit, order, self.get("decimal"), shop, rates)
+
+    def _add(self, source: str | None, given: Mapping[str, Any]) -> None:
+        layer = {key: value for key, value in given.items() if value is not None}
+        with _blaming(source):
+            self._layers.append((source, {key: _checked(key, value) for key, value in layer.items()}))
+
+    def _source(self, key: str) -> str | None:
+        return next((source for source, layer in self._layers if key in layer), None)
+
+    def _shop(self) -> Shop:
+        given = {key: value for key in SHOP_KEYS if (value := self.get(key)) is not None}
+        with _blaming(self._source("country")):
+            country = Shop(country=given.get("country")).country
+        for key, value in given.items():
+            with _blaming(self._source(key)):
+                Shop(**{"country": country, key: value})
+        return Shop(**given)
+
+
+@contextmanager
+def _blaming(source: str | None) -> Iterator[None]:
+    """A file has keys where the command has flags."""
     try:
-        own_unit = _one_of("time_unit", table.settings.get("time_unit"), SECONDS_PER_UNIT)
-        moment = moment or _start("start", table.settings.get("start"), order)
+        yield
     except InputError as error:
-        raise table.error(str(error)) from None
-    if unit and own_unit and unit != own_unit:
-        raise table.error(f"its time_unit is {own_unit}, but --time-unit says {unit}")
-    return Options(moment, unit or own_unit, order, _one_of("--decimal", decimal, DECIMAL_MARKS))
+        if source is None:
+            raise
+        first, space, rest = str(error).partition(" ")
+        keys = {option(key): key for key in KEYS}
+        first = first.replace(word := first.rstrip(":"), keys.get(word, word))
+        raise InputError(f"{source}: {first}{space}{rest}", *error.questions) from None
 
 
-def check_settings(table: Table) -> None:
-    """Refuse a later format, and note the keys that mean nothing to us."""
-    if fault := format_fault(table.settings.get("format", FORMAT), FORMAT):
-        raise table.error(fault)
-    if unknown := [quoted(key) for key in table.settings if key not in _SETTINGS]:
-        table.notes.append(f"Ignored the keys {', '.join(unknown[:8])}.")
+def _checked(key: str, value: Any) -> Any:
+    if key in _ONE_OF and not (isinstance(value, str) and value in _ONE_OF[key]):
+        raise InputError(f"{option(key)} is {quoted(str(value))}; use one of {', '.join(_ONE_OF[key])}")
+    if key == "encoding" and not isinstance(value, str):
+        raise InputError(f"{option(key)} must be a name such as cp1252, not {quoted(str(value))}")
+    if key in RATES:
+        try:
+            value = exact(text_of(cell_of(value)))
+        except ValueError as error:
+            raise InputError(f"{key}: {error}") from None
+        if value < 0:
+            raise InputError(f"{key}: {float(value):g} is negative")
+    if key == "baseline" and isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if key == "no_pause" and isinstance(value, Iterator):
+        return list(value)
+    return _checked_choices(value) if key == "columns" else value
 
 
-def checked_choices(columns: object) -> Choices:
+def _checked_choices(columns: object) -> Choices:
     """Return the user's column mapping under the fields' own names."""
-    if not isinstance(columns, Mapping | None):
+    if not isinstance(columns, Mapping):
         raise InputError('columns must map fields to headers, as in {"due": "Ship by"}')
     choices: dict[str, str | int | None] = {}
-    for key, choice in (columns or {}).items():
+    for key, choice in columns.items():
         known = meaning(str(key))
         if known is None or known.field not in FIELDS:
-            raise InputError(f"--column FIELD=HEADER: {key!r} is not one of the fields {', '.join(FIELDS)}")
-        if choice in (None, "") and known.field not in (JOB, WEIGHT):
-            raise InputError(f"--column {key}= needs a header; only job and weight can do without a column")
+            raise InputError(f"{quoted(str(key))} is not one of the fields {', '.join(FIELDS)}")
+        if choice in (None, "") and known.field in REQUIRED:
+            raise InputError(f"{key} needs a header: no book can do without {', '.join(REQUIRED)}")
         choices[known.field] = (
             None if choice in (None, "") else choice if type(choice) is int else str(choice)
         )
     return choices
 
 
-def _one_of(name: str, value: object, allowed: Collection[str]) -> str | None:
-    if value is None or (isinstance(value, str) and value in allowed):
-        return value
-    raise InputError(f"{name} is {quoted(str(value))}; use one of {', '.join(allowed)}")
-
-
-def _start(name: str, value: object, order: str | None) -> datetime | None:
+def _start(value: object, order: str | None, shop: Shop) -> datetime | None:
     """A start without a time is the beginning of its day."""
     if value is None:
         return None
-    cell = cell_of(value)
+    cell = value if isinstance(value, date) and value == value else cell_of(value)
     try:
         day: date = DateReader([cell], order)(cell)
     except AmbiguousError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{option('start')}: {error}", Question("date_order", tuple(DATE_ORDERS))) from None
     except ValueError:
         try:
             day = datetime.fromisoformat(str(cell))
         except ValueError:
-            raise InputError(f"{name}: {quoted(cell)} is not a date such as 2027-01-13T08:00") from None
-    return datetime.combine(day, day.timetz() if isinstance(day, datetime) else time())
+            cause = f"{option('start')}: {quoted(cell)} is not a date such as 2027-01-13T08:00"
+            raise InputError(cause, Question("start")) from None
+    start = datetime.combine(day, day.timetz() if isinstance(day, datetime) else time())
+    if not 1 < start.year < 9_999:
+        raise InputError(f"{option('start')}: the year {start.year} is out of range", Question("start"))
+    if shop.zone is None:
+        return start
+    return start.astimezone(shop.zone) if start.tzinfo else start.replace(tzinfo=shop.zone)

@@ -9,10 +9,11 @@ from functools import cached_property
 from itertools import compress, count, zip_longest
 
 from negsched.files.orders.layout import Layout
-from negsched.files.orders.vocabulary import DUE, JOB, MADE, SHIPPED, unit_in, words
+from negsched.files.orders.vocabulary import DUE, JOB, MADE, NAMES, SHIPPED, unit_in, words
 from negsched.files.tables.table import Cell, Uncalculated, text_of
 from negsched.files.values.durations import seconds_in
 from negsched.files.values.numbers import NumberReader
+from negsched.model.instance import SHOP_COLUMNS
 
 _TOTAL = re.compile(
     r"(?:(?:grand |sub[- ]?)?totals?|sum|average|(?:gesamt|zwischen)?summe|gesamt|totale|totaal|итого"
@@ -30,7 +31,7 @@ class Body:
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._numeric = [name for name in layout.candidates if name != JOB]
+        self._numeric = [name for name in layout.candidates if name not in NAMES]
         self._times = [name for name in (MADE, SHIPPED) if name in layout.candidates]
         rows, top = layout.table.rows, layout.header_row
         self.skipped: dict[str, list[int]] = {}
@@ -87,7 +88,7 @@ class Body:
     def _suspects(self) -> list[int]:
         """Find the few rows that need a closer look, column by column for speed."""
         suspects = {len(self.indexes) - 1} if self.indexes else set()
-        for number, name in enumerate(self._numeric):
+        for number, name in enumerate(name for name in self._numeric if name not in SHOP_COLUMNS):
             column = self[name]
             odd = {"", self._layout.headers[self._layout.column(name)]}
             if number == 0:

@@ -6,8 +6,19 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from negsched.files.values.durations import UNIT_SECONDS
+from negsched.model.instance import COLUMNS, SHOP_COLUMNS
 
-JOB, MADE, SHIPPED, DUE, WEIGHT = FIELDS = ("job", "manufacturer_time", "distributor_time", "due", "weight")
+JOB, MADE, SHIPPED, DUE, WEIGHT, RELEASE, HOLDING, LAG, FIXED, CAP, WHOSE = FIELDS = COLUMNS
+REQUIRED = (MADE, SHIPPED, DUE)
+NAMES = (JOB, WHOSE)
+LENGTHS = (MADE, SHIPPED, LAG)
+MOMENTS = (DUE, RELEASE)
+PER_TIME = (WEIGHT, HOLDING)
+MONEY = (*PER_TIME, FIXED, CAP)
+FIRM_FIELDS = {
+    "manufacturer": (JOB, MADE, RELEASE, HOLDING, WHOSE),
+    "distributor": (JOB, SHIPPED, DUE, WEIGHT, LAG, FIXED, CAP),
+}
 ANY_TIME = "time"
 """A time that names no firm, as in a file of one firm's own."""
 
@@ -64,12 +75,23 @@ _NAMES = {
         "[wω]j?|wt",
         "priority|importance|urgency|prio|prioritat|优先级|重要性|重要度",
     ),
+    **{name: (name.replace("_", ""),) for name in SHOP_COLUMNS},
     ANY_TIME: (f"{_TIME}|processing|p|pj|hours|minutes|days",),
 }
 """For each field, its names from the surest to the least sure, in lower case without spaces or accents."""
 LOOSE = {name: len(_NAMES[name]) - 1 for name in (JOB, WEIGHT)}
 """The doubt of names such as "Product" and "Priority", which count only if their cells fit the field."""
 _PATTERNS = [(field, doubt, re.compile(name)) for field in _NAMES for doubt, name in enumerate(_NAMES[field])]
+_LOOK_ALIKES = {
+    RELEASE: "release|earliest|notbefore|(?:material|parts?|stock|goods).*(?:arriv|avail|ready|due|date|eta)"
+    "|^(?:arrival|available|ready)|fruhest|freigabe|materialeingang|auplustot|disponib|到料|最早|释放",
+    HOLDING: "holding|(?:storage|carrying|inventory|stock)(?:cost|rate)|lagerkosten|库存成本|持有成本",
+    LAG: "^lag|lag$|(?:transport|transit|travel|transfer)(?:time|delay|lag|zeit|dauer)|^transport$|^transit$",
+    FIXED: "(?:fixed|flat|oneoff|lumpsum).*(?:penalty|fee|fine|charge)|penalty(?:fixed|flat)|pauschal",
+    CAP: "^cap$|(?:penalty|fee)(?:cap|limit|max)|max(?:imum)?(?:late)?(?:penalty|fee)|hochststrafe|罚金上限",
+    WHOSE: "^(?:distributor|dealer|carrier|haulier|forwarder|spediteur|分销商|经销商)(?:name|id|code)?$",
+}
+"""Headers that earn a hint. Taking them would change the meaning of books that were read without them."""
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _MASS = {"kg", "kgs", "g", "t", "lb", "lbs", "oz", "ton", "tons", "tonnes", "千克", "公斤", "吨"}
 _FILLERS = {"in", "per", "pro", "late", "of", "eur", "usd", "gbp", "cny", "rmb", "元"}
@@ -108,6 +130,12 @@ def meaning(header: str) -> Meaning | None:
                     return None
                 return Meaning(field, doubt, unit, not unit and not _MASS.isdisjoint(rest))
     return None
+
+
+def look_alike(header: str) -> str | None:
+    """Return the real shop's field that a header suggests."""
+    key = "".join(words(_BRACKETS.sub(" ", _folded(header[:_LONGEST]))))
+    return next((name for name, pattern in _LOOK_ALIKES.items() if re.search(pattern, key)), None)
 
 
 def unit_in(terms: list[str]) -> int | None:

@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from negsched.errors import InputError
-from negsched.files.orders.options import FORMAT
-from negsched.files.orders.vocabulary import FIELDS
-from negsched.model.instance import Instance
+from negsched.model.instance import COLUMNS, Instance
+
+FIELDS = COLUMNS[:5]
 
 
 def writer_for(path: str) -> Callable[[Instance], str | bytes]:
@@ -36,7 +36,7 @@ def _rows(book: Instance) -> Iterator[tuple[object, ...]]:
 
 def _json_book(book: Instance) -> str:
     jobs = ",\n".join(f"    {json.dumps(dict(zip(FIELDS, row, strict=True)))}" for row in _rows(book))
-    return f'{{\n  "format": {FORMAT},\n  "jobs": [\n{jobs}\n  ]\n}}\n'
+    return f'{{\n  "format": 1,\n  "jobs": [\n{jobs}\n  ]\n}}\n'
 
 
 def _workbook(book: Instance) -> bytes:

@@ -1,5 +1,6 @@
 """Rows of cells, whatever file they came from, and the limits on them."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -7,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Self
 
-from negsched.errors import InputError
+from negsched.errors import InputError, Question, option, under_command
 from negsched.model.instance import MAX_JOBS
 
 MAX_FILE_BYTES = 50_000_000
@@ -61,9 +62,9 @@ class Table:
         """Return the number by which the user knows `rows[index]`."""
         return index if self.keyed else index + 1
 
-    def error(self, cause: str) -> InputError:
+    def error(self, cause: str, *questions: Question) -> InputError:
         sheet = f", sheet {quoted(self.sheet)}" if self.sheet else ""
-        return InputError(f"{self.source}{sheet}: {cause}")
+        return InputError(f"{self.source}{sheet}: {cause}", *questions)
 
     def check_size(self) -> None:
         filled = sum(map(bool, self.rows))
@@ -93,3 +94,16 @@ def quoted(cell: Cell) -> str:
     """Return a cell for a message: short, on one line, with control characters spelled out."""
     text = text_of(cell)
     return repr(text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "...")
+
+
+def setting(keyword: str, value: str) -> str:
+    """Write an option with its value, as the command or the library takes it."""
+    return f"{option(keyword)} {value}" if under_command.is_set() else f"{keyword}={value!r}"
+
+
+def column_setting(name: str, choice: str | int | None) -> str:
+    """Write the choice of a field's column, as the command or the library takes it."""
+    if not under_command.is_set():
+        return f"columns={ {name: choice} }"
+    text = "" if choice is None else " ".join(str(choice).split())
+    return f"--column {name}={text and shlex.quote(text if text.isprintable() else 'HEADER')}"

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import negsched
+from negsched.errors import under_command
 
 SAMPLES = Path(__file__).parent / "samples"
 HEADER = "job,manufacturer_time,distributor_time,due,weight"
@@ -18,7 +19,11 @@ DATED = {"start": "2027-01-13T08:00", "time_unit": "hours"}
 def read(content, **options):
     stream = io.BytesIO(content.encode() if isinstance(content, str) else content)
     stream.name = "book"
-    return negsched.read(stream, **options)
+    under_command.set()  # so that messages name flags
+    try:
+        return negsched.read(stream, **options)
+    finally:
+        under_command.clear()
 
 
 def refusal(content, **options):

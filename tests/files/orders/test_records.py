@@ -37,8 +37,8 @@ def test_rates_are_exact_and_unknown_keys_are_said(content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ({"format": 2, "jobs": RECORDS}, "reads format 1"),
-        ({"format": 2, "tasks": {"new": "shape"}}, "reads format 1"),
+        ({"format": 3, "jobs": RECORDS}, "reads format 2"),
+        ({"format": 3, "tasks": {"new": "shape"}}, "reads format 2"),
         ({"jobs": RECORDS, "manufacturer_rate": -1}, "negative"),
         ({"jobs": RECORDS, "distributor_rate": [1]}, "not a number"),
         ({"jobs": RECORDS, "time_unit": "eons"}, "time_unit"),

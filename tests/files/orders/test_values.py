@@ -162,7 +162,7 @@ def test_time_zones_are_not_dropped():
     text = column("d", "2027-01-13T12:00:00Z", "2027-01-13T12:00-05:30")
     assert "time zone" in refusal(text, **DATED)
     book = read(text, start="2027-01-13T08:00+01:00")
-    assert (book.due, book.calendar.start) == ((5, 10.5), datetime(2027, 1, 13, 8))
+    assert (book.due, book.calendar.start.isoformat()) == ((5, 10.5), "2027-01-13T08:00:00+01:00")
 
 
 @pytest.mark.parametrize(("text", "hours"), [("46400.75", 10), ("46400", 16), ("20270113", 16)])
