@@ -3,7 +3,7 @@
 from numbers import Integral
 from typing import Any
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.files.tables import read_bytes
 from negsched.files.tables.encoding import decode
 from negsched.files.tables.table import quoted
@@ -27,13 +27,13 @@ def pick_orlib(path: Any, number: int, jobs: int | None = None) -> Instance:
     """Read one instance, counting from 1 as the published tables do."""
     name, blocks = _blocks(path, jobs)
     if not (isinstance(number, Integral) and 1 <= number <= len(blocks)):
-        raise InputError(f"{name}: --orlib must be from 1 to {len(blocks)}, not {number}")
+        raise InputError(f"{name}: {option('orlib')} must be from 1 to {len(blocks)}, not {number}")
     return _instance(name, number, blocks[number - 1])
 
 
 def _blocks(path: Any, jobs: int | None) -> tuple[str, list[list[int]]]:
     if jobs is not None and not (isinstance(jobs, Integral) and jobs >= 1):
-        raise InputError(f"--orlib-jobs must be 1 or more, not {jobs}")
+        raise InputError(f"{option('orlib_jobs')} must be 1 or more, not {jobs}")
     name, data = read_bytes(path)
     numbers = _numbers(name, data if isinstance(data, str) else decode(name, data)[0])
     if not numbers:
@@ -41,7 +41,8 @@ def _blocks(path: Any, jobs: int | None) -> tuple[str, list[list[int]]]:
     if len(numbers) % (3 * (jobs or _INSTANCES_IN_A_FILE)):
         shape = f"whole instances of {jobs} jobs" if jobs else f"{_INSTANCES_IN_A_FILE} equal instances"
         raise InputError(
-            f"{name}: its {len(numbers):,} numbers do not make {shape}; give their size with --orlib-jobs"
+            f"{name}: its {len(numbers):,} numbers do not make {shape}; "
+            f"give their size with {option('orlib_jobs')}"
         )
     size = 3 * jobs if jobs else len(numbers) // _INSTANCES_IN_A_FILE
     return name, [numbers[first : first + size] for first in range(0, len(numbers), size)]

@@ -1,15 +1,16 @@
-"""Generated order books out: the five plain columns, with names and whole numbers of our own making."""
+"""Generated order books out, with names and whole numbers of our own making."""
 
 import io
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
 from negsched.errors import InputError
-from negsched.model.instance import COLUMNS, Instance
-
-FIELDS = COLUMNS[:5]
+from negsched.files.orders.options import FORMAT
+from negsched.files.shop_file import settings_of
+from negsched.model.instance import COLUMNS, SHOP_COLUMNS, Instance
 
 
 def writer_for(path: str) -> Callable[[Instance], str | bytes]:
@@ -27,16 +28,24 @@ def writer_for(path: str) -> Callable[[Instance], str | bytes]:
 
 
 def csv_book(book: Instance, separator: str = ",") -> str:
-    return "".join(separator.join(map(str, row)) + "\n" for row in (FIELDS, *_rows(book)))
+    return "".join(separator.join(map(str, row)) + "\n" for row in _rows(book))
 
 
-def _rows(book: Instance) -> Iterator[tuple[object, ...]]:
-    return zip(*(getattr(book, name) for name in FIELDS), strict=True)
+def _rows(book: Instance) -> list[tuple[object, ...]]:
+    """Return the header and the jobs."""
+    names = tuple(name for name in COLUMNS if name not in SHOP_COLUMNS or name in book.features)
+    return [names, *zip(*(getattr(book, name) for name in names), strict=True)]
 
 
 def _json_book(book: Instance) -> str:
-    jobs = ",\n".join(f"    {json.dumps(dict(zip(FIELDS, row, strict=True)))}" for row in _rows(book))
-    return f'{{\n  "format": 1,\n  "jobs": [\n{jobs}\n  ]\n}}\n'
+    header, *rows = _rows(book)
+    settings = {key: value for key, value in settings_of(book).items() if value is not None}
+    lines = [
+        f'  "{key}": {json.dumps(value, default=datetime.isoformat)},\n'
+        for key, value in ({"format": FORMAT if book.features else 1} | settings).items()
+    ]
+    jobs = ",\n".join(f"    {json.dumps(dict(zip(header, row, strict=True)))}" for row in rows)
+    return f'{{\n{"".join(lines)}  "jobs": [\n{jobs}\n  ]\n}}\n'
 
 
 def _workbook(book: Instance) -> bytes:
@@ -45,9 +54,9 @@ def _workbook(book: Instance) -> bytes:
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet("Orders")
     sheet.freeze_panes = "A2"
-    for letter in "BC":
+    for letter in "BCFGHIJ":
         sheet.column_dimensions[letter].width = 20
-    for row in (FIELDS, *_rows(book)):
+    for row in _rows(book):
         sheet.append(row)
     content = io.BytesIO()
     workbook.save(content)

@@ -1,7 +1,9 @@
 """`generate`, OR-Library's format, and the reading options of the command line."""
 
+import argparse
 import io
 import json
+import shlex
 from itertools import accumulate
 from pathlib import Path
 
@@ -10,8 +12,11 @@ from scipy.stats import ks_2samp
 
 import negsched
 from negsched.cli import main
+from negsched.cli.reading import add_reading_options, reading_options
+from negsched.files.generate_shops import SHOP_FAMILIES
 from negsched.files.orlib import read_orlib
-from tests.files.orders.files import jobs, read
+from negsched.model.instance import COLUMNS
+from tests.files.orders.files import SAMPLES, jobs, read
 
 BOOKS = Path(__file__).parents[3] / "benchmarks" / "books"
 
@@ -31,6 +36,40 @@ def test_families_are_distributed_like_the_benchmark_books(family):
     for own, reference in zip(ours, theirs, strict=True):
         assert ks_2samp(own, reference, method="asymp").pvalue > 0.001
         assert (min(own), max(own)) == pytest.approx((min(reference), max(reference)), abs=0.01)
+
+
+@pytest.mark.parametrize("family", SHOP_FAMILIES)
+def test_shops_are_distributed_like_their_benchmark_books(family):
+    def draws(book):
+        load = sum(book.manufacturer_time)
+        columns = [getattr(book, name) for name in ("manufacturer_time", "distributor_time", "weight")]
+        columns += [book.transport_lag, book.holding_cost, book.fixed_penalty, book.stage]
+        columns += [[due / load for due in book.due], [time / load for time in book.release_time]]
+        return [*columns, [cap or 0 for cap in book.penalty_cap]]
+
+    reference = negsched.read(SAMPLES / "shops" / f"{family}_200.csv")
+    for own, theirs in zip(draws(negsched.generate(family, 200, 1)), draws(reference), strict=True):
+        assert ks_2samp(own, theirs, method="asymp").pvalue > 0.001
+
+
+@pytest.mark.parametrize("family", ["money", "everything", "network"])
+def test_a_shop_comes_back_by_its_flags_its_file_or_its_json(family, tmp_path, capsys):
+    def whole(book):
+        return [getattr(book, name) for name in (*COLUMNS, "shop", "calendar")]
+
+    csv, toml, own = (tmp_path / f"book.{suffix}" for suffix in ("csv", "toml", "json"))
+    assert main(["generate", "--family", family, f"-o{csv}", f"-o{own}"]) == 0
+    parser = argparse.ArgumentParser()
+    add_reading_options(parser)
+    flags = parser.parse_args(shlex.split(capsys.readouterr().err.partition(" with ")[2]))
+    assert main(["generate", "--family", family, f"-o{toml}"]) == 0
+    for book in (
+        negsched.read(csv, **reading_options(flags)),
+        negsched.read(csv, shop=toml),
+        negsched.read(own),
+    ):
+        assert whole(book) == whole(negsched.generate(family, 20))
+    assert json.loads(own.read_text())["format"] == (1 if family == "money" else 2)
 
 
 def test_a_seed_gives_one_book_for_good():
