@@ -7,6 +7,8 @@ The names in ``__all__`` are the library's public surface. Each loads on first u
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from negsched.version import VERSION
+
 if TYPE_CHECKING:
     from negsched import verify
     from negsched.checking.saved.check import check
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from negsched.solving.export import export_model
     from negsched.solving.solve import solve
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "InputError",

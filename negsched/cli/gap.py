@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _PASSED_ON = (
     *("runs", "seed", "time_limit", "iterations", "stall", "timeout", "causes", "threads"),
-    *("reference_time", "reference_iterations", "workers", "scheduler", "restart"),
+    *("reference_time", "reference_iterations", "workers", "memory", "scheduler", "restart"),
 )
 _MOST_BOOKS = 10_000
 _ROWS_ON_A_SCREEN = 60
@@ -84,6 +84,9 @@ def add_parser(commands: Any) -> None:
 def add_running_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("running").add_argument
     add("--workers", type=int, metavar="N", help="cores of this machine to use in all (default: every one)")
+    add(
+        "--memory", metavar="SIZE", help="for all runs together, such as 2G (default: sized from the machine)"
+    )
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead, such as tcp://HOST:8786")
     add("--restart", action="store_true", help="discard the saved runs instead of resuming")
 

@@ -34,7 +34,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from negsched.report.study.document import Paragraph
     from negsched.report.study.reproduction import findings, save_reproduction
     from negsched.report.study.screen import show, study_progress
-    from negsched.runtime.budget import available_cores
+    from negsched.runtime.machine import available_cores
     from negsched.verify.reproduction.protocol import PRESETS, design
     from negsched.verify.study.conduct import conduct
     from negsched.verify.study.gap_study import check_counts
@@ -54,6 +54,7 @@ def _run(arguments: argparse.Namespace) -> int:
             folder / "runs.journal",
             restart=arguments.restart,
             workers=arguments.workers,
+            memory=arguments.memory,
             scheduler=arguments.scheduler,
             progress=progress,
         )

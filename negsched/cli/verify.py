@@ -3,12 +3,13 @@
 import argparse
 import json
 import sys
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from negsched.errors import InputError
 
 if TYPE_CHECKING:
-    from negsched.verify.theorems.finding import Finding
+    from negsched.verify.theorems.finding import TheoremFinding
 
 _THEOREMS = ("theorem1", "theorem3", "theorem4", "theorem5")
 _NOT_FOR = {"theorem1": ("kinds", "solver_cases"), "theorem5": ("solver_cases",)}
@@ -91,13 +92,14 @@ def run(arguments: argparse.Namespace) -> int:
     return 1 if disputed else 0
 
 
-def _check(theorem: str, options: dict[str, Any]) -> "Finding":
-    from negsched import verify
+def _check(theorem: str, options: dict[str, Any]) -> "TheoremFinding":
+    import negsched.verify as verify
     from negsched.report.progress import progress_bar
 
     options = {name: value for name, value in options.items() if name not in _NOT_FOR.get(theorem, ())}
-    with progress_bar(f"Theorem {theorem[-1]}", 1) as show:
-        finding: Finding = getattr(verify, f"check_{theorem}")(
+    with warnings.catch_warnings(), progress_bar(f"Theorem {theorem[-1]}", 1) as show:
+        warnings.showwarning = lambda message, *_, **__: print(f"negsched: {message}", file=sys.stderr)
+        finding: TheoremFinding = getattr(verify, f"check_{theorem}")(
             **options, progress=lambda done, count: show(done / count, f"{done:,} of {count:,} cases")
         )
     return finding

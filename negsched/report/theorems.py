@@ -7,7 +7,7 @@ from typing import Any
 from rich.console import Console
 
 from negsched.report.terminal import console, say, table
-from negsched.verify.theorems.finding import Finding, Row
+from negsched.verify.theorems.finding import Figures, TheoremFinding
 
 _STYLES = {"holds": "bold green", "refuted": "bold red", "disputed": "bold yellow"}
 _REFEREES = {"smith": "Smith's rule", "enumeration": "enumeration", "cpsat": "CP-SAT", "mip": "MIP"}
@@ -32,7 +32,7 @@ _SIZE_COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
 }
 
 
-def print_verdicts(findings: Sequence[Finding]) -> None:
+def print_verdicts(findings: Sequence[TheoremFinding]) -> None:
     screen = console()
     rows = (
         [str(each.theorem), each.claim, each.verdict, _figure(each.cases), _figure(each.failures)]
@@ -45,7 +45,7 @@ def print_verdicts(findings: Sequence[Finding]) -> None:
     say(screen, '"holds" means that no case failed. For figures by size: negsched verify theorem4', "dim")
 
 
-def print_finding(finding: Finding) -> None:
+def print_finding(finding: TheoremFinding) -> None:
     screen = console()
     say(screen, f"Theorem {finding.theorem}: {finding.claim}.")
     cases = f"{finding.cases:,} case{'s' * (finding.cases != 1)}"
@@ -74,7 +74,7 @@ def print_finding(finding: Finding) -> None:
     _print_evidence(screen, finding)
 
 
-def _outcome(theorem: int, case: Row) -> str:
+def _outcome(theorem: int, case: Figures) -> str:
     if theorem == 5:
         return f"{case['steps']:,} steps, against a limit of {case['limit']:,}"
     if theorem == 1:
@@ -90,7 +90,7 @@ def _outcome(theorem: int, case: Row) -> str:
     return f"{dds}, and {'no order is feasible' if optimum is None else f'the optimum is {optimum:,}'}"
 
 
-def _print_evidence(screen: Console, finding: Finding) -> None:
+def _print_evidence(screen: Console, finding: TheoremFinding) -> None:
     for case in finding.disagreements:
         answers = ", ".join(f"{_REFEREES[name]} {answer}" for name, answer in case["answers"].items())
         say(

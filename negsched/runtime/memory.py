@@ -16,12 +16,12 @@ _SIZE = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([kmgt])(?:i?b|i)?|(b))?\s*", re.
 
 
 def memory_allowed(value: str | float | None) -> int:
-    """Return the bytes for a `memory` option, such as "512M" or "1.5GiB", within what the machine has.
+    """Return the bytes for a `memory` option, within what the machine has. None is the default."""
+    return default_memory() if value is None else min(memory_size(value), available_memory())
 
-    A bare number is megabytes, and None is the default. Units are powers of 1,024, as containers count them.
-    """
-    if value is None:
-        return default_memory()
+
+def memory_size(value: str | float) -> int:
+    """Read a size such as "512M" or "1.5GiB". A bare number is megabytes, and units are powers of 1,024."""
     found = _SIZE.fullmatch(str(value)) if isinstance(value, str | Real) else None
     size = float(found[1]) * 1024 ** "bkmgt".index((found[2] or found[3] or "m").lower()) if found else 0
     if not LEAST_MEMORY <= size <= _MOST_MEMORY:
@@ -29,7 +29,7 @@ def memory_allowed(value: str | float | None) -> int:
             f"{option('memory')} must be a size of at least {LEAST_MEMORY // MEGABYTE}M, such as 512M or 2G "
             f"(a bare number is megabytes), not {value!r}"
         )
-    return min(int(size), available_memory())
+    return int(size)
 
 
 def memory_in_use() -> int:

@@ -1,13 +1,15 @@
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import psutil
 import pytest
 
 from negsched import InputError, NegschedError
+from negsched.runtime import interpreter, keeper
 from negsched.runtime.budget import Budget
-from negsched.runtime.child import Child
+from negsched.runtime.child import Child, InterpreterPool
 
 FAR_SIDE = "tests.runtime.far_side"
 
@@ -85,3 +87,26 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert done.stdout == "2 3 4\n"
+
+
+def test_a_pool_keeps_apart_what_differs_and_only_so_many_warm():
+    def process_of(kind):
+        with Child("os", {"KIND": kind}, pool) as child:
+            assert child.call("getenv", "KIND") == kind
+            return child.call("getpid")
+
+    with closing(InterpreterPool(kept_for=600, most_idle=1)) as pool:
+        first, second, again, third = map(process_of, "abac")
+        assert first == again != second
+        assert not psutil.pid_exists(second)
+        assert psutil.pid_exists(first)
+    assert_gone([first, third])
+
+
+def test_on_windows_a_child_gets_its_own_group_and_its_whole_tree_is_ended(monkeypatch):
+    commands = []
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: commands.append(command))
+    monkeypatch.setattr(sys, "platform", "win32")
+    keeper.end_family(123)
+    assert commands == [["taskkill", "/F", "/T", "/PID", "123"]]
+    assert interpreter._apart() == {"creationflags": 0x200}

@@ -1,4 +1,5 @@
 import json
+import sys
 
 import numpy as np
 import pytest
@@ -221,3 +222,11 @@ def test_bad_files_are_refused_by_name(tmp_path, content, cause):
 )
 def test_bad_usage_exits_2(capsys, line):
     assert "negsched: " in verify(capsys, line, status=2)
+
+
+def test_without_or_tools_the_other_referees_go_on_and_the_user_is_told(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    assert main(["verify", "theorem3", "--cases", "2", "--jobs", "3", "--json"]) == 0
+    screen = capsys.readouterr()
+    assert "negsched: CP-SAT is left out as a referee, because OR-Tools is not installed" in screen.err
+    assert json.loads(screen.out)["referees"] == {"smith": 2, "enumeration": 2, "cpsat": 0, "mip": 2}

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from negsched.report.study.document import Chart
+from negsched.report.study.document import StudyChart
 from negsched.report.study.drawing import gap_axis, legend, line_style, log_axis, say_empty
 from negsched.verify.study.results import Row, Study
 from negsched.verify.study.statistics import grouped, mean, median_curve, present
@@ -15,12 +15,12 @@ _EARLIEST = 1e-3
 _APART = 0.08
 
 
-def study_charts(study: Study) -> list[Chart]:
+def study_charts(study: Study) -> list[StudyChart]:
     measured = [row for row in study.rows if row.gap_to_best is not None]
     largest = max((row.jobs for row in measured or study.rows), default=0)
     size = (9.0, max(3.8, 0.25 * len(study.methods)))
     return [
-        Chart(
+        StudyChart(
             "gap-by-size",
             "Gap by size",
             "The line is the mean gap to the optimum or best known cost, over the runs with a plan. Where no "
@@ -28,14 +28,14 @@ def study_charts(study: Study) -> list[Chart]:
             partial(_gap_by_size, study),
             size,
         ),
-        Chart(
+        StudyChart(
             "convergence",
             f"Convergence at {largest:,} jobs",
             "The median run's gap to the optimum or best known cost, from when half of the runs have a plan.",
             partial(_convergence, study, largest),
             size,
         ),
-        Chart(
+        StudyChart(
             "performance-profile",
             "Performance profile",
             "The share of all runs that end within a given gap of the optimum or best known cost. A run that "

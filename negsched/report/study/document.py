@@ -19,7 +19,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Table:
+class SummaryTable:
     """The columns numbered in `left` hold words, and the rest figures."""
 
     title: str
@@ -30,7 +30,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Chart:
+class StudyChart:
     """`draw` fills a Matplotlib figure of `size` inches. `name` is the stem of its file, if it gets one."""
 
     name: str
@@ -40,7 +40,7 @@ class Chart:
     size: tuple[float, float] = (9.0, 3.8)
 
 
-Block = Heading | Paragraph | Table | Chart
+Block = Heading | Paragraph | SummaryTable | StudyChart
 
 
 def percent(share: float | None, signed: bool = False) -> str:

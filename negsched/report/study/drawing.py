@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from negsched.report.figures import printable
-from negsched.report.study.document import Chart
+from negsched.report.study.document import StudyChart
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -28,18 +28,18 @@ _LOOK: Any = {
 }
 
 
-def svg(chart: Chart) -> str:
+def svg(chart: StudyChart) -> str:
     """Return an element to put in a page."""
     text = _render(chart, format="svg", metadata={"Date": None}).decode()
     text = re.sub(r"<metadata>.*?</metadata>", "", text[text.index("<svg") :], flags=re.DOTALL)
     return re.sub(r' xmlns(:xlink)?="[^"]*"', "", text, count=2)
 
 
-def png(chart: Chart) -> bytes:
+def png(chart: StudyChart) -> bytes:
     return _render(chart, format="png", dpi=110, metadata={"Software": None})
 
 
-def _render(chart: Chart, **options: Any) -> bytes:
+def _render(chart: StudyChart, **options: Any) -> bytes:
     from matplotlib import style
     from matplotlib.figure import Figure
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from negsched.report.figures import printable
-from negsched.report.study.document import Block, Chart, Heading, Paragraph, Table
+from negsched.report.study.document import Block, Heading, Paragraph, StudyChart, SummaryTable
 
 # An underscore between two letters or digits never starts emphasis, so book names stay readable.
 _MARKDOWN_MARKS = re.compile(r"[\\`*\[\]<|&$~]|(?<![^\W_])_|_(?![^\W_])")
@@ -25,9 +25,9 @@ def markdown(blocks: Iterable[Block], title: str = "", images: str | None = None
                 parts.append(f"## {_plain(block.text)}")
             case Paragraph():
                 parts.append(_plain(block.text))
-            case Table():
+            case SummaryTable():
                 parts += [f"**{_plain(block.title)}**", _markdown_table(block), _plain(block.note)]
-            case Chart() if images is not None:
+            case StudyChart() if images is not None:
                 parts += [f"![{_plain(block.title)}]({images}{block.name}.png)", _plain(block.note)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
@@ -36,18 +36,18 @@ def _plain(text: str) -> str:
     return _MARKDOWN_MARKS.sub(r"\\\g<0>", printable(text))
 
 
-def _markdown_table(table: Table) -> str:
+def _markdown_table(table: SummaryTable) -> str:
     rule = ["---" if place in table.left else "---:" for place in range(len(table.headings))]
     return "\n".join(f"| {' | '.join(map(_plain, row))} |" for row in (table.headings, rule, *table.rows))
 
 
 def latex(blocks: Iterable[Block]) -> str:
     """Return the tables, to be read by ``\\input``."""
-    tables = (_latex_table(block) for block in blocks if isinstance(block, Table))
+    tables = (_latex_table(block) for block in blocks if isinstance(block, SummaryTable))
     return "\n\n".join([r"% These tables need \usepackage{booktabs,graphicx}.", *tables]) + "\n"
 
 
-def _latex_table(table: Table, rows_to_a_page: int = 44) -> str:
+def _latex_table(table: SummaryTable, rows_to_a_page: int = 44) -> str:
     def escaped(text: str) -> str:
         return printable(text).translate(_LATEX)
 

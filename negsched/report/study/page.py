@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from negsched.report.figures import printable
-from negsched.report.study.document import Block, Chart, Heading, Paragraph, Table
+from negsched.report.study.document import Block, Heading, Paragraph, StudyChart, SummaryTable
 from negsched.report.study.drawing import svg
 
 _STYLE = """
@@ -47,17 +47,17 @@ def _html(block: Block) -> str:
         return f"<h2>{_text(block.text)}</h2>"
     if isinstance(block, Paragraph):
         return f"<p>{_text(block.text)}</p>"
-    content = _chart(block) if isinstance(block, Chart) else _table(block)
+    content = _chart(block) if isinstance(block, StudyChart) else _table(block)
     note = f"<p>{_text(block.note)}</p>" if block.note else ""
     caption = f"<figcaption>{_text(block.title)}</figcaption>"
     return f'<figure>{caption}<div class="wide">{content}</div>{note}</figure>'
 
 
-def _chart(chart: Chart) -> str:
+def _chart(chart: StudyChart) -> str:
     return svg(chart).replace("<svg", f'<svg role="img" aria-label="{_text(chart.title)}"', 1)
 
 
-def _table(table: Table) -> str:
+def _table(table: SummaryTable) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         shown = []
         for place, cell in enumerate(cells):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from negsched.model.paper_settings import PAPER_METHODS
-from negsched.report.study.document import Chart
+from negsched.report.study.document import StudyChart
 from negsched.report.study.drawing import legend, line_style, say_empty
 from negsched.verify.reproduction.experiments import Experiments
 from negsched.verify.reproduction.printed_tables import PRINTED, saved
@@ -18,20 +18,20 @@ _BENCHMARK = {"color": "#000000", "linestyle": ":"}
 _BEST = "Optimum or best known"
 
 
-def savings_chart(families: Sequence[Experiments]) -> Chart:
+def savings_chart(families: Sequence[Experiments]) -> StudyChart:
     def draw(figure: Any) -> None:
         for axes, runs in zip(figure.subplots(1, len(families)), families, strict=True):
             _savings(axes, runs)
         _shared_legend(figure)
 
     note = "Im is the share of the baseline's cost that is saved. Below 0, not negotiating is cheaper."
-    return Chart("table-1", "Table 1 as a chart: the saving by size", note, draw, (9.0, 3.6))
+    return StudyChart("table-1", "Table 1 as a chart: the saving by size", note, draw, (9.0, 3.6))
 
 
-def paper_figures(families: Sequence[Experiments]) -> list[Chart]:
-    def chart(number: int, title: str, note: str, panel: Panel, columns: dict[Any, str]) -> Chart:
+def paper_figures(families: Sequence[Experiments]) -> list[StudyChart]:
+    def chart(number: int, title: str, note: str, panel: Panel, columns: dict[Any, str]) -> StudyChart:
         draw = partial(_grid, families, panel, columns)
-        return Chart(f"figure-{number}", f"Figure {number}: {title}", note, draw, (9.0, 5.8))
+        return StudyChart(f"figure-{number}", f"Figure {number}: {title}", note, draw, (9.0, 5.8))
 
     return [
         chart(

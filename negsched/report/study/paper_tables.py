@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from negsched.report.study.document import NOTHING, Table, average, money, percent
+from negsched.report.study.document import NOTHING, SummaryTable, average, money, percent
 from negsched.report.study.tables import causes_table
 from negsched.verify.reproduction.claims import CLAIMS
 from negsched.verify.reproduction.experiments import BookResult, Experiments
@@ -12,7 +12,7 @@ from negsched.verify.study.statistics import grouped
 _INFEASIBLE = "infeasible"
 
 
-def verdicts(families: Sequence[Experiments]) -> Table:
+def verdicts(families: Sequence[Experiments]) -> SummaryTable:
     rows = []
     for claim in CLAIMS:
         findings = map(claim.judge, families)
@@ -20,15 +20,15 @@ def verdicts(families: Sequence[Experiments]) -> Table:
             [claim.source, claim.statement, *(f"{each.verdict}: {each.evidence}" for each in findings)]
         )
     headings = ["Source", "The paper's claim", *(f"On {runs.family}" for runs in families)]
-    return Table("Claims", headings, rows, left=range(len(headings)))
+    return SummaryTable("Claims", headings, rows, left=range(len(headings)))
 
 
-def criteria() -> Table:
+def criteria() -> SummaryTable:
     rows = [[claim.statement, claim.test] for claim in CLAIMS]
-    return Table("How each claim is judged", ["Claim", "It holds if"], rows, left=(0, 1))
+    return SummaryTable("How each claim is judged", ["Claim", "It holds if"], rows, left=(0, 1))
 
 
-def table_1(runs: Experiments) -> Table:
+def table_1(runs: Experiments) -> SummaryTable:
     rows = []
     for book in runs.books():
         deal, paper, reference = book.deal, PRINTED[book.jobs, book.number], book.reference
@@ -56,10 +56,10 @@ def table_1(runs: Experiments) -> Table:
         "MDS is the baseline and DNS the plan of published CCE; Im is the share of the best MDS that the "
         "best DNS saves. The paper's figures are for its own, unpublished books of the same size."
     )
-    return Table(f"Table 1 on the {runs.family} family", headings, rows, note)
+    return SummaryTable(f"Table 1 on the {runs.family} family", headings, rows, note)
 
 
-def table_2(runs: Experiments) -> Table:
+def table_2(runs: Experiments) -> SummaryTable:
     rows = [
         [
             _name(book),
@@ -71,10 +71,10 @@ def table_2(runs: Experiments) -> Table:
     columns = ["MDS M", "MDS D", "DNS M", "DNS D", "Im M", "Im D"]
     headings = ["Book", *columns, *(f"Paper's {column}" for column in columns)]
     note = "The best plans of Table 1 by firm: M is the manufacturer and D the distributor."
-    return Table(f"Table 2 on the {runs.family} family", headings, rows, note)
+    return SummaryTable(f"Table 2 on the {runs.family} family", headings, rows, note)
 
 
-def causes(families: Sequence[Experiments], ladder: Sequence[str], by_size: bool) -> Table:
+def causes(families: Sequence[Experiments], ladder: Sequence[str], by_size: bool) -> SummaryTable:
     cases = []
     for runs in families:
         repaired = {(row.instance, row.run) for row in runs.rows if row.method == ladder[-1]}

@@ -7,7 +7,7 @@ from negsched.files.atomic import write_whole
 from negsched.model.paper_settings import PAPER_STALL
 from negsched.report.figures import counted
 from negsched.report.study import paper_tables, tables
-from negsched.report.study.document import Block, Chart, Heading, Paragraph, percent
+from negsched.report.study.document import Block, Heading, Paragraph, StudyChart, percent
 from negsched.report.study.drawing import png
 from negsched.report.study.markup import latex, markdown
 from negsched.report.study.page import page
@@ -40,7 +40,7 @@ def save_reproduction(study: Study, folder: Path) -> None:
 
 def save_charts(blocks: Iterable[Block], folder: Path, prefix: str = "") -> None:
     for block in blocks:
-        if isinstance(block, Chart):
+        if isinstance(block, StudyChart):
             write_whole(folder / f"{prefix}{block.name}.png", png(block))
 
 
@@ -55,7 +55,7 @@ def findings(study: Study) -> list[Block]:
     )
 
 
-def charts(study: Study) -> list[Chart]:
+def charts(study: Study) -> list[StudyChart]:
     return [savings_chart(_families(study)), *paper_figures(_families(study))]
 
 

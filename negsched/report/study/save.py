@@ -12,7 +12,7 @@ from negsched.files.atomic import PathLike, check_writable, write_whole
 from negsched.files.cells import safe_text
 from negsched.report.study import tables
 from negsched.report.study.charts import study_charts
-from negsched.report.study.document import Block, Paragraph, Table
+from negsched.report.study.document import Block, Paragraph, SummaryTable
 from negsched.report.study.markup import latex, markdown
 from negsched.report.study.page import page
 from negsched.verify.study.results import STUDY_FORMAT, Row, Study
@@ -52,8 +52,8 @@ def _appendix(study: Study) -> list[Block]:
     return filled(tables.failures(study), tables.settings(study))
 
 
-def filled(*blocks: Paragraph | Table) -> list[Block]:
-    return [block for block in blocks if (block.rows if isinstance(block, Table) else block.text)]
+def filled(*blocks: Paragraph | SummaryTable) -> list[Block]:
+    return [block for block in blocks if (block.rows if isinstance(block, SummaryTable) else block.text)]
 
 
 def _csv(study: Study) -> str:

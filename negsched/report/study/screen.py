@@ -8,10 +8,10 @@ from pathlib import Path
 
 from negsched.report.figures import printable
 from negsched.report.progress import progress_bar
-from negsched.report.study.document import Block, Paragraph, Table
+from negsched.report.study.document import Block, Paragraph, SummaryTable
 from negsched.report.study.save import save_study
 from negsched.report.terminal import console, say, table
-from negsched.verify.study.conduct import Step
+from negsched.verify.study.conduct import StudyProgress
 
 _FAILURES_NAMED = 10
 _SECONDS_BETWEEN_LINES = 10.0
@@ -23,7 +23,7 @@ def show(blocks: Iterable[Block]) -> None:
     for block in blocks:
         if isinstance(block, Paragraph):
             say(screen, block.text)
-        elif isinstance(block, Table):
+        elif isinstance(block, SummaryTable):
             say(screen, block.title, "bold")
             screen.print(table(block.headings, block.rows, block.left))
             if block.note:
@@ -32,13 +32,13 @@ def show(blocks: Iterable[Block]) -> None:
 
 
 @contextmanager
-def study_progress(outputs: Sequence[Path]) -> Iterator[Callable[[Step], None]]:
+def study_progress(outputs: Sequence[Path]) -> Iterator[Callable[[StudyProgress], None]]:
     """Yield a `progress` argument that also keeps the CSV and JSON among `outputs` nearly up to date."""
     watcher = _Watcher([path for path in outputs if path.suffix.lower() in (".csv", ".json")])
     try:
         with progress_bar("Running", 1) as bar:
 
-            def report(step: Step) -> None:
+            def report(step: StudyProgress) -> None:
                 watcher.note(step)
                 failed = f", {watcher.failed:,} failed" if watcher.failed else ""
                 bar(step.done / step.total, f"{step.done:,} of {step.total:,} done{failed}")
@@ -54,12 +54,12 @@ def study_progress(outputs: Sequence[Path]) -> Iterator[Callable[[Step], None]]:
 class _Watcher:
     def __init__(self, row_files: Sequence[Path]) -> None:
         self.failed = 0
-        self.latest: Step | None = None
+        self.latest: StudyProgress | None = None
         self._row_files = row_files
         self._next_save = 0.0
         self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
 
-    def note(self, step: Step) -> None:
+    def note(self, step: StudyProgress) -> None:
         self.latest = step
         if step.key is None:
             if step.done:

@@ -7,7 +7,7 @@ from negsched.report.figures import counted
 from negsched.report.study.document import (
     NOTHING,
     Paragraph,
-    Table,
+    SummaryTable,
     average,
     money,
     percent,
@@ -40,7 +40,7 @@ def overview(study: Study) -> Paragraph:
     return Paragraph(text)
 
 
-def by_method(study: Study) -> Table:
+def by_method(study: Study) -> SummaryTable:
     unproved = not all(each.proved for each in study.references)
     rows = []
     for label, runs in grouped(study.rows, lambda row: row.method).items():
@@ -51,7 +51,7 @@ def by_method(study: Study) -> Table:
         rows.append(
             [label, _plans(runs), *map(percent, figures), _seconds(runs), whole_percent(share_optimal(runs))]
         )
-    return Table(
+    return SummaryTable(
         "Gap by method",
         ["Method", "Plans", "Best", "Mean", "SD", *["To bound"] * unproved, "Seconds", "Optimal"],
         rows,
@@ -60,7 +60,7 @@ def by_method(study: Study) -> Table:
     )
 
 
-def by_book(study: Study, brief: bool = False) -> Table:
+def by_book(study: Study, brief: bool = False) -> SummaryTable:
     """The `brief` form fits a terminal."""
     rows = [
         [
@@ -94,11 +94,11 @@ def by_book(study: Study, brief: bool = False) -> Table:
     if brief:
         kept = [0, 1, 3, 6, 7] + [8] * (not all(each.proved for each in study.references))
         rows, headings = [[row[place] for place in kept] for row in rows], [headings[place] for place in kept]
-        return Table("Best cost and mean gap by book", headings, rows, left=(0, 1, 3))
-    return Table("Cost by book", headings, rows, "Gaps and seconds are means.", left=(0, 1, 6))
+        return SummaryTable("Best cost and mean gap by book", headings, rows, left=(0, 1, 3))
+    return SummaryTable("Cost by book", headings, rows, "Gaps and seconds are means.", left=(0, 1, 6))
 
 
-def references(study: Study) -> Table:
+def references(study: Study) -> SummaryTable:
     rows = [
         [
             each.instance,
@@ -110,12 +110,12 @@ def references(study: Study) -> Table:
         ]
         for each in study.references
     ]
-    return Table(
+    return SummaryTable(
         "References", ["Book", "Jobs", "Against", "Cost", "Lower bound", "Baseline"], rows, left=(0, 2)
     )
 
 
-def paired_tests(study: Study) -> Table:
+def paired_tests(study: Study) -> SummaryTable:
     rows = [
         [
             each.first,
@@ -128,7 +128,7 @@ def paired_tests(study: Study) -> Table:
         for each in statistics.compare_methods(study)
     ]
     pair = "a book" if statistics.pairs_books(study) else "a book and seed, so p speaks of these books only"
-    return Table(
+    return SummaryTable(
         "Paired tests",
         ["Method", "Against", "Won/tied/lost", "Gap difference", "p", "p (Holm)"],
         rows,
@@ -137,7 +137,7 @@ def paired_tests(study: Study) -> Table:
     )
 
 
-def causes(study: Study) -> Table:
+def causes(study: Study) -> SummaryTable:
     by_size = sorted(grouped(study.rows, lambda row: row.jobs).items())
     groups = [(f"{jobs:,}", rows) for jobs, rows in by_size] + [("all", list(study.rows))] * (
         len(by_size) > 1
@@ -147,14 +147,16 @@ def causes(study: Study) -> Table:
     )
 
 
-def causes_table(cases: Sequence[tuple[str, str, Sequence[Row], Sequence[str]]], heading: str) -> Table:
+def causes_table(
+    cases: Sequence[tuple[str, str, Sequence[Row], Sequence[str]]], heading: str
+) -> SummaryTable:
     """Each case is a name, a size, runs, and the labels of a method's four states of repair."""
     rows = []
     for name, jobs, runs, ladder in cases:
         compared, parts = statistics.split_gap(runs, ladder)
         tried = sum(row.method == ladder[0] for row in runs)
         rows.append([name, jobs, f"{compared}/{tried}", *(map(percent, parts) if parts else [NOTHING] * 5)])
-    return Table(
+    return SummaryTable(
         "Causes of the published method's gap",
         [heading, "Jobs", "Runs", "Gap", "DDS", "Timing", "Search", "Left"],
         rows,
@@ -163,14 +165,14 @@ def causes_table(cases: Sequence[tuple[str, str, Sequence[Row], Sequence[str]]],
     )
 
 
-def failures(study: Study) -> Table:
+def failures(study: Study) -> SummaryTable:
     errors = Counter((row.instance, row.method, row.error) for row in study.failures)
     errors.update((each.instance, "reference", each.error) for each in study.references if each.error)
     rows = [[book, label, str(count), error or ""] for (book, label, error), count in errors.items()]
-    return Table("Failed runs", ["Book", "Method", "Runs", "Cause"], rows, left=(0, 1, 3))
+    return SummaryTable("Failed runs", ["Book", "Method", "Runs", "Cause"], rows, left=(0, 1, 3))
 
 
-def settings(study: Study) -> Table:
+def settings(study: Study) -> SummaryTable:
     def listed(values: dict[str, object]) -> str:
         return ", ".join(f"{name} {value}" for name, value in values.items() if value is not None)
 
@@ -184,7 +186,7 @@ def settings(study: Study) -> Table:
         ["References", "auto, " + "; ".join(sorted(rules))],
         ["Versions", ", ".join(sorted(versions))],
     ]
-    return Table("Settings", ["Setting", "Value"], rows, left=(0, 1))
+    return SummaryTable("Settings", ["Setting", "Value"], rows, left=(0, 1))
 
 
 def _plans(runs: Sequence[Row]) -> str:

@@ -12,15 +12,17 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import negsched
-from negsched.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError, option
+from negsched.runtime.machine import default_memory
+from negsched.runtime.memory import LEAST_MEMORY
 from negsched.verify.study.local import Finished
-from negsched.verify.study.sandbox import Sandboxes
-from negsched.verify.study.task import Key, Record, Task
+from negsched.verify.study.sandbox import attempt, sandboxes
+from negsched.verify.study.task import Key, Record, RunTask
+from negsched.version import VERSION
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_WITHOUT_WORKERS = 60
-_SECONDS_KEPT_WARM = 5
+_SECONDS_KEPT_WARM = 30
 
 
 @contextmanager
@@ -29,7 +31,9 @@ def connected(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask: run pip install ".[cluster]" in a clone') from None
+        raise InputError(
+            f'{option("scheduler")} needs Dask: run pip install ".[cluster]" in a clone'
+        ) from None
     with ExitStack() as stack:
         # The client's faults reach us as exceptions, and need no traceback in the log as well.
         for log in map(logging.getLogger, ("distributed", "distributed.client")):
@@ -45,16 +49,16 @@ def connected(address: str) -> Iterator[Any]:
         yield client
 
 
-def run_on_cluster(tasks: Sequence[Task], finished: Finished, client: Any) -> None:
+def run_on_cluster(tasks: Sequence[RunTask], finished: Finished, client: Any) -> None:
     """Call `finished` as each task ends. Dask gives the task of a lost worker to another one."""
     from distributed import KilledWorker, wait
 
     # A nested function travels as code, so the scheduler needs no negsched, and a worker can say it has none.
     def run(pickled_task: bytes, version: str) -> Any:
-        import negsched
+        from negsched.version import VERSION as THEIRS
 
-        if version != negsched.__version__:
-            raise ImportError(f"one has {negsched.__version__}")
+        if version != THEIRS:
+            raise ImportError(f"one has {THEIRS}")
         from negsched.verify.study.cluster import run_on_worker
 
         return run_on_worker(pickled_task)
@@ -65,7 +69,7 @@ def run_on_cluster(tasks: Sequence[Task], finished: Finished, client: Any) -> No
         while True:
             room = 2 * _threads_of(client) - len(running)
             for task in islice(waiting, max(room, 0)):
-                future = client.submit(run, pickle.dumps(task), negsched.__version__, pure=False)
+                future = client.submit(run, pickle.dumps(task), VERSION, pure=False)
                 running[future] = task.key
             if not running:
                 return
@@ -80,9 +84,7 @@ def run_on_cluster(tasks: Sequence[Task], finished: Finished, client: Any) -> No
                 except KilledWorker:
                     record = Record.failure("every Dask worker that took this run died")
                 except ImportError as error:
-                    raise NegschedError(
-                        f"every Dask worker needs negsched {negsched.__version__}: {error}"
-                    ) from None
+                    raise NegschedError(f"every Dask worker needs negsched {VERSION}: {error}") from None
                 finished(running.pop(future), record)
                 future.release()
     except (CancelledError, ConnectionError) as error:
@@ -110,41 +112,22 @@ def _threads_of(client: Any) -> int:
     return max(int(threads), 1)
 
 
-class _WorkerState:
-    """What a Dask worker keeps between tasks."""
-
-    def __init__(self) -> None:
-        self.sandboxes = Sandboxes()
-        self._lock = threading.Lock()
-        self._codes: dict[str, Any] = {}
-        self._cooling: threading.Timer | None = None
-
-    def with_local_code(self, task: Task, scratch: str) -> Task:
-        if (code := task.method.code) is None:
-            return task
-        with self._lock:
-            if code.digest not in self._codes:
-                self._codes[code.digest] = code.unpacked(Path(tempfile.mkdtemp(dir=scratch))).folder
-            code = replace(code, folder=self._codes[code.digest])
-        return replace(task, method=replace(task.method, code=code))
-
-    def close_idle_soon(self) -> None:
-        with self._lock:
-            if self._cooling is not None:
-                self._cooling.cancel()
-            self._cooling = threading.Timer(_SECONDS_KEPT_WARM, self.sandboxes.close_idle)
-            self._cooling.daemon = True
-            self._cooling.start()
-
-
-_state = _WorkerState()
+_sandboxes = sandboxes(kept_for=_SECONDS_KEPT_WARM)
+_unpacking = threading.Lock()
+_folders: dict[str, str] = {}
 
 
 def run_on_worker(pickled_task: bytes) -> dict[str, Any]:
     from distributed import get_worker
 
-    task = _state.with_local_code(pickle.loads(pickled_task), get_worker().local_directory)
-    try:
-        return asdict(_state.sandboxes.ask("run", task))
-    finally:
-        _state.close_idle_soon()
+    task, worker = pickle.loads(pickled_task), get_worker()
+    if (code := task.method.code) is not None:
+        with _unpacking:
+            if code.text_digest not in _folders:
+                _folders[code.text_digest] = tempfile.mkdtemp(dir=worker.local_directory)
+                code.unpack(Path(_folders[code.text_digest]))
+        task = replace(
+            task, method=replace(task.method, code=replace(code, folder=_folders[code.text_digest]))
+        )
+    memory = max((task.memory or default_memory()) // worker.state.nthreads, LEAST_MEMORY)
+    return asdict(attempt(_sandboxes, replace(task, memory=memory)))

@@ -2,23 +2,25 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from negsched.errors import InputError
-from negsched.runtime.budget import available_cores
+from negsched.runtime.machine import available_cores
+from negsched.runtime.memory import memory_allowed, memory_size
 from negsched.verify.study import cluster
 from negsched.verify.study.design import Design
 from negsched.verify.study.journal import Journal
 from negsched.verify.study.local import run_locally
 from negsched.verify.study.measure import measure
 from negsched.verify.study.results import Study
-from negsched.verify.study.sandbox import Sandboxes
-from negsched.verify.study.task import Key, Record, Task
+from negsched.verify.study.sandbox import attempt, sandboxes
+from negsched.verify.study.task import Key, Record, RunTask
 
 
-class Step(NamedTuple):
+class StudyProgress(NamedTuple):
     """How far a study has come, references included. `key` is None before this call's first run has ended."""
 
     done: int
@@ -34,11 +36,12 @@ def conduct(
     *,
     restart: bool = False,
     workers: int | None = None,
+    memory: str | float | None = None,
     scheduler: str | None = None,
-    progress: Callable[[Step], None] | None = None,
+    progress: Callable[[StudyProgress], None] | None = None,
 ) -> Study:
     tasks = design.tasks()
-    cores = workers or available_cores()
+    cores, allowed = workers or available_cores(), memory_allowed(memory)
     if scheduler is None and design.threads > cores:
         raise InputError(f"{design.threads} threads for each run do not fit in {cores} workers")
     _check_heuristics(tasks)
@@ -49,7 +52,7 @@ def conduct(
 
         def report(key: Key | None, error: str | None) -> None:
             if progress is not None:
-                progress(Step(len(saved.records), len(tasks), key, error, so_far))
+                progress(StudyProgress(len(saved.records), len(tasks), key, error, so_far))
 
         def finished(key: Key, record: Record) -> None:
             saved.add(key, record)
@@ -58,15 +61,16 @@ def conduct(
         report(None, None)
         missing = [task for task in tasks if task.key not in saved.records]
         if client is None:
-            run_locally(missing, finished, cores // design.threads)
+            run_locally(missing, finished, cores // design.threads, allowed)
         else:
-            cluster.run_on_cluster(missing, finished, client)
+            each_worker = None if memory is None else memory_size(memory)
+            cluster.run_on_cluster([replace(task, memory=each_worker) for task in missing], finished, client)
         return so_far()
 
 
-def _check_heuristics(tasks: list[Task]) -> None:
+def _check_heuristics(tasks: list[RunTask]) -> None:
     """Refuse at once a heuristic that cannot even be imported."""
-    with closing(Sandboxes()) as sandboxes:
+    with closing(sandboxes(most_idle=0)) as pool:
         for label, task in {task.method.label: task for task in tasks if task.method.code}.items():
-            if error := sandboxes.ask("load", task).error:
+            if error := attempt(pool, task, only_load=True).error:
                 raise InputError(f"method {label} cannot be used: {error}")

@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import negsched
 from negsched.model.instance import Instance
 from negsched.verify.study.books import content_digest
-from negsched.verify.study.task import REFERENCE, Key, Method, StopRule, Task
+from negsched.verify.study.task import REFERENCE, Key, RunTask, StopRule, StudyMethod
+from negsched.version import VERSION
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Design:
     """
 
     books: Mapping[str, Instance]
-    methods: Mapping[str, Method]
+    methods: Mapping[str, StudyMethod]
     keys: Sequence[Key]
     reference: Mapping[str, StopRule]
     seed: int = 0
@@ -33,18 +33,24 @@ class Design:
     def seed_of(self, key: Key) -> int:
         return self.seed + key.run - 1
 
-    def tasks(self) -> list[Task]:
+    def tasks(self) -> list[RunTask]:
         """List the references first, so that a study cut short can already be measured."""
         references = [
-            Task(Key(name, REFERENCE, 1), book, Method(REFERENCE, "auto", self.reference[name]), self.seed, 1)
+            RunTask(
+                Key(name, REFERENCE, 1),
+                book,
+                StudyMethod(REFERENCE, "auto", self.reference[name]),
+                self.seed,
+                1,
+            )
             for name, book in self.books.items()
         ]
         return references + [
-            Task(key, self.books[key.instance], self._method(key), self.seed_of(key), self.threads)
+            RunTask(key, self.books[key.instance], self._method(key), self.seed_of(key), self.threads)
             for key in self.keys
         ]
 
-    def _method(self, key: Key) -> Method:
+    def _method(self, key: Key) -> StudyMethod:
         method = self.methods[key.method]
         return replace(method, stop=self.stop_by_book.get(key.instance, method.stop))
 
@@ -52,7 +58,7 @@ class Design:
     def settings(self) -> dict[str, Any]:
         """All that can change a result. Where the runs take place, and how many at once, cannot."""
         return {
-            "negsched": negsched.__version__,
+            "negsched": VERSION,
             "preset": self.preset,
             "runs": max(key.run for key in self.keys),
             "seed": self.seed,
@@ -69,7 +75,7 @@ class Design:
         } | own_rule
 
 
-def _method_settings(method: Method) -> dict[str, Any]:
+def _method_settings(method: StudyMethod) -> dict[str, Any]:
     own = {"code": method.code.digest} if method.code else {"name": method.name}
     variant = {"as_published": True} if method.as_published else {}
     return {**own, **variant, **method.settings, **asdict(method.stop)}

@@ -7,14 +7,14 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.verify.study.books import Books, gather
-from negsched.verify.study.conduct import Step, conduct
+from negsched.verify.study.conduct import StudyProgress, conduct
 from negsched.verify.study.design import Design
 from negsched.verify.study.methods import PUBLISHED, MethodLike, parse_method, parse_methods, repair_ladder
 from negsched.verify.study.results import Study
-from negsched.verify.study.task import Key, Method, StopRule
+from negsched.verify.study.task import Key, StopRule, StudyMethod
 
 MAX_RUNS = 1_000_000
 _LEAST_REFERENCE_SECONDS = 5.0
@@ -36,10 +36,11 @@ def gap_study(
     causes: bool = False,
     threads: int = 1,
     workers: int | None = None,
+    memory: str | float | None = None,
     scheduler: str | None = None,
     journal: str | os.PathLike[str] | None = None,
     restart: bool = False,
-    progress: Callable[[Step], None] | None = None,
+    progress: Callable[[StudyProgress], None] | None = None,
 ) -> Study:
     """Run every method on every book, and measure each run against the optimum or the best bound.
 
@@ -62,6 +63,8 @@ def gap_study(
         Also run each published method with one repair after another, to split its gap.
     threads, workers
         Threads for each run, and cores to use in all; every core if left out.
+    memory
+        What the study's processes share, such as "2G"; on a cluster, those of each worker.
     scheduler
         The address of a Dask scheduler to run on instead.
     journal, restart
@@ -90,7 +93,9 @@ def gap_study(
         instances, by_label, keys, dict.fromkeys(instances, reference), int(seed), int(threads), ladders
     )
     path = None if journal is None else Path(journal)
-    return conduct(design, path, restart=restart, workers=workers, scheduler=scheduler, progress=progress)
+    return conduct(
+        design, path, restart=restart, workers=workers, memory=memory, scheduler=scheduler, progress=progress
+    )
 
 
 def _reference_rule(stop: StopRule, seconds: float | None, iterations: int | None) -> StopRule:
@@ -103,7 +108,7 @@ def _reference_rule(stop: StopRule, seconds: float | None, iterations: int | Non
     return StopRule(seconds, iterations, timeout=None if seconds is None else 2 * seconds + 60)
 
 
-def _add_ladders(methods: dict[str, Method], stop: StopRule) -> list[list[str]]:
+def _add_ladders(methods: dict[str, StudyMethod], stop: StopRule) -> list[list[str]]:
     published = [each for each in methods.values() if each.as_published and "repairs" not in each.settings]
     if not published:
         raise InputError(f"to split a gap into its causes, name a published method, such as cce{PUBLISHED}")
@@ -131,10 +136,10 @@ def _or_none(kind: Callable[[float], Any], value: float | None) -> Any:
 def check_counts(least: int, **counts: int | None) -> None:
     for name, count in counts.items():
         if count is not None and not (isinstance(count, Integral) and least <= count < 2**62):
-            raise InputError(f"{name.replace('_', ' ')} must be a whole number, {least} or more, not {count}")
+            raise InputError(f"{option(name)} must be a whole number, {least} or more, not {count}")
 
 
 def _check_seconds(**limits: float | None) -> None:
     for name, seconds in limits.items():
         if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
-            raise InputError(f"the {name.replace('_', ' ')} must be more than 0 seconds, not {seconds}")
+            raise InputError(f"{option(name)} must be more than 0 seconds, not {seconds}")

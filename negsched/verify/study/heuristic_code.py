@@ -6,12 +6,12 @@ import inspect
 import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial, reduce
 from importlib import import_module
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import cloudpickle
 
@@ -29,6 +29,10 @@ class HeuristicCode:
     sources: Mapping[str, bytes] = field(default_factory=dict)
     pickled: bytes = b""
 
+    @property
+    def text_digest(self) -> str:
+        return self.digest
+
     def load(self) -> Any:
         """Import the function. This runs the user's code, so it belongs in a sandbox."""
         if self.folder not in sys.path[:1]:
@@ -37,12 +41,11 @@ class HeuristicCode:
             return cloudpickle.loads(self.pickled)
         return reduce(getattr, self.function.split("."), import_module(self.module))
 
-    def unpacked(self, folder: Path) -> Self:
-        """Write the sources into `folder`, and return the code that loads from there."""
+    def unpack(self, folder: Path) -> None:
+        """Write the sources into `folder`."""
         for name, source in self.sources.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(source)
-        return replace(self, folder=str(folder))
 
 
 def code_by_name(name: str) -> HeuristicCode:

@@ -9,7 +9,7 @@ from negsched.errors import InputError
 from negsched.model.options import METHODS
 from negsched.model.paper_settings import PAPER_METHODS, REPAIRS, PaperSettings
 from negsched.verify.study.heuristic_code import code_by_name, code_of
-from negsched.verify.study.task import REFERENCE, Method, StopRule
+from negsched.verify.study.task import REFERENCE, StopRule, StudyMethod
 
 MethodLike = str | Callable[..., Any]
 PUBLISHED = "-published"
@@ -20,7 +20,7 @@ _HANG_WITHOUT_LIMIT = 600.0
 
 def parse_methods(
     methods: MethodLike | Iterable[MethodLike] | Mapping[str, MethodLike], stop: StopRule
-) -> list[Method]:
+) -> list[StudyMethod]:
     """Take names (in a list, or with commas between), functions, or a mapping from labels to either."""
     if isinstance(methods, Mapping):
         parsed = [replace(parse_method(each, stop), label=str(label)) for label, each in methods.items()]
@@ -37,15 +37,15 @@ def parse_methods(
     return parsed
 
 
-def parse_method(method: MethodLike, stop: StopRule) -> Method:
+def parse_method(method: MethodLike, stop: StopRule) -> StudyMethod:
     if callable(method):
         label = getattr(getattr(method, "func", method), "__name__", type(method).__name__)
-        return Method(label, "heuristic", _with_timeout(stop, users=True), code=code_of(method))
+        return StudyMethod(label, "heuristic", _with_timeout(stop, users=True), code=code_of(method))
     if not isinstance(method, str):
         raise InputError(f"a method is a name or a function, not {method!r}")
     label = method.strip()
     if ":" in label:
-        return Method(label, "heuristic", _with_timeout(stop, users=True), code=code_by_name(label))
+        return StudyMethod(label, "heuristic", _with_timeout(stop, users=True), code=code_by_name(label))
     head, *options = label.split("+")
     name = head.removesuffix(PUBLISHED)
     if name not in METHODS or (head != name and name not in PAPER_METHODS):
@@ -57,10 +57,10 @@ def parse_method(method: MethodLike, stop: StopRule) -> Method:
         settings = _settings(options, head != name)
     except InputError as error:
         raise InputError(f"method {label}: {error}") from None
-    return Method(label, name, _with_timeout(stop, users=False), head != name, settings)
+    return StudyMethod(label, name, _with_timeout(stop, users=False), head != name, settings)
 
 
-def repair_ladder(method: Method) -> list[str]:
+def repair_ladder(method: StudyMethod) -> list[str]:
     """Name a published method, and what it becomes with each further repair."""
     settings = [f"{name}={value}" for name, value in method.settings.items()]
     steps = ["+".join([method.name + PUBLISHED, *settings, *REPAIRS[:count]]) for count in (1, 2)]

@@ -7,12 +7,12 @@ from negsched.model.numbers import Number
 from negsched.model.paper_settings import PAPER_METHODS, PaperSettings
 from negsched.model.result import Result
 from negsched.solving.solve import solve
-from negsched.verify.study.task import Record, Task, thinned
+from negsched.verify.study.task import Record, RunTask, thinned
 
 _BASELINE_FIGURES = ("cost", "manufacturer_cost", "distributor_cost", "lower_bound")
 
 
-def run_own(task: Task) -> Record:
+def run_own(task: RunTask) -> Record:
     """Record the method's own proposal, never the baseline that the result may have fallen back to."""
     method, variant = task.method, dict[str, Any]()
     if method.name in PAPER_METHODS:

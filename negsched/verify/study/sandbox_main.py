@@ -1,57 +1,34 @@
-"""The inside of a sandbox: takes tasks from standard input, and answers with lines of JSON."""
+"""The inside of a sandbox."""
 
-import json
 import os
-import pickle
 import platform
-import sys
-import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-import negsched
 from negsched.errors import NegschedError
 from negsched.runtime import clock
 from negsched.solving.supervisor import method_is_running
 from negsched.verify.study.heuristic_call import InvalidPlanError, run_heuristic, wanted_keywords
 from negsched.verify.study.own_methods import run_own
-from negsched.verify.study.task import Record, Task
+from negsched.verify.study.task import Record, RunTask
+from negsched.version import VERSION
 
 _LIBRARIES = {"cpsat": ("ortools",), "mip": ("pyomo", "highspy")}
 
 
-def serve() -> None:
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
-    # What a heuristic prints goes to standard error, and it has nothing to read.
-    os.dup2(2, 1)
-    with Path(os.devnull).open() as nothing:
-        os.dup2(nothing.fileno(), 0)
-    sending = threading.Lock()
-
-    def send(kind: str, value: object = None) -> None:
-        with sending:
-            print(json.dumps([kind, value]), file=answers, flush=True)
-
-    clock.on_compile.append(lambda: send("compiling"))
-    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
-        while True:
-            action, task = pickle.load(requests)
-            record = _attempt(action, task, lambda: send("started"))
-            with suppress(OSError, ValueError):
-                sys.stdout.flush()
-            # A method that was left behind would take a core from the next run.
-            spoiled = method_is_running()
-            versions = _versions(task.method.name)
-            send("last record" if spoiled else "record", asdict(replace(record, versions=versions)))
-    os._exit(0)
+def run(task: RunTask, only_load: bool, report: Callable[[str], None]) -> tuple[Record, bool]:
+    """Return how the run ended, and whether it has left a method running."""
+    clock.on_compile[:] = [lambda: report("compiling")]
+    record = _attempt(task, only_load, lambda: report("started"))
+    return replace(record, versions=_versions(task.method.name)), method_is_running()
 
 
-def _attempt(action: str, task: Task, announce_start: Callable[[], None]) -> Record:
+def _attempt(task: RunTask, only_load: bool, announce_start: Callable[[], None]) -> Record:
     started = clock.now()
     try:
         if task.method.code is None:
@@ -59,7 +36,7 @@ def _attempt(action: str, task: Task, announce_start: Callable[[], None]) -> Rec
             return run_own(task)
         function = task.method.code.load()
         wanted_keywords(function)
-        if action == "load":
+        if only_load:
             return Record("ok", 0)
         announce_start()
         return run_heuristic(function, task.instance, task.seed, task.method.stop)
@@ -83,7 +60,7 @@ def _place(error: BaseException) -> str:
 
 @cache
 def _versions(method: str) -> dict[str, str]:
-    versions = {"negsched": negsched.__version__, "python": platform.python_version()}
+    versions = {"negsched": VERSION, "python": platform.python_version()}
     for library in ("numpy", "numba", *_LIBRARIES.get(method, ())):
         with suppress(metadata.PackageNotFoundError):
             versions[library] = metadata.version(library)

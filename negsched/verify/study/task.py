@@ -25,7 +25,7 @@ class StopRule:
 
 
 @dataclass(frozen=True)
-class Method:
+class StudyMethod:
     """One of our methods with its variant, or a user's heuristic. `settings` are `PaperSettings` fields."""
 
     label: str
@@ -45,12 +45,13 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Task:
+class RunTask:
     key: Key
     instance: Instance
-    method: Method
+    method: StudyMethod
     seed: int
     threads: int
+    memory: int | None = None  # in bytes
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from negsched.errors import InputError
 from negsched.heuristic.paper.distributor import Jobs, requests
 from negsched.model.numbers import IntArray, plain_multiples
-from negsched.verify.theorems.finding import Row
+from negsched.verify.theorems.finding import Figures
 
 MAX_JOBS = 10_000
 _LONGEST_TIME = 100
@@ -35,7 +35,7 @@ class Case(NamedTuple):
         ends = self.times[jobs].cumsum()
         return int(ends.sum()) if (ends <= self.deadlines[jobs]).all() else None
 
-    def shown(self) -> Row:
+    def shown(self) -> Figures:
         return {
             "times": plain_multiples(self.times.tolist(), self.unit),
             "deadlines": plain_multiples(self.deadlines.tolist(), self.unit),

@@ -13,7 +13,7 @@ from negsched.model.arguments import whole_number
 from negsched.model.numbers import IntArray, Number, plain
 from negsched.verify.theorems.arguments import DEFAULT_CASES, MAX_CASES, Progress, sizes_of_cases
 from negsched.verify.theorems.cases import MAX_JOBS, Case, draw, on_the_edge
-from negsched.verify.theorems.finding import Finding, Row, size_row
+from negsched.verify.theorems.finding import Figures, TheoremFinding, size_row
 from negsched.verify.theorems.own_cases import OwnCases, own_cases
 from negsched.verify.theorems.referees import DEFAULT_SOLVER_CASES, convene
 from negsched.verify.theorems.shrinking import keep_smallest, smallest
@@ -38,7 +38,7 @@ def check_theorem4(
     solver_cases: int = DEFAULT_SOLVER_CASES,
     algorithm: Sequencer = dds,
     progress: Progress | None = None,
-) -> Finding:
+) -> TheoremFinding:
     """Compare DDS with Smith's rule, enumeration, CP-SAT and a MIP.
 
     Parameters
@@ -70,7 +70,7 @@ def check_theorem3(
     solver_cases: int = DEFAULT_SOLVER_CASES,
     algorithm: Sequencer = dds,
     progress: Progress | None = None,
-) -> Finding:
+) -> TheoremFinding:
     """Test DDS's first step on cases at the edge of feasibility; see `check_theorem4` for the arguments."""
     drawn = draw(cases, sizes_of_cases(cases, jobs, seed, _SIZES, MAX_JOBS), kinds, seed)
     return _Trial(3, algorithm).run(on_the_edge(drawn, seed), cases, own, seed, solver_cases, progress)
@@ -97,7 +97,7 @@ class _Tally:
             self.total_excess += excess
             self.max_excess = max(self.max_excess, excess)
 
-    def row(self, jobs: int, theorem: int) -> Row:
+    def row(self, jobs: int, theorem: int) -> Figures:
         row = size_row(jobs, self.cases, self.failures)
         if theorem == 3:
             return row | {"infeasible": self.infeasible}
@@ -117,7 +117,7 @@ class _Trial:
         seed: int,
         solver_cases: int,
         progress: Progress | None,
-    ) -> Finding:
+    ) -> TheoremFinding:
         given = [] if own is None else own_cases(own)
         count = len(given) or count
         tallies: dict[int, _Tally] = defaultdict(_Tally)
@@ -135,7 +135,7 @@ class _Trial:
             if failed_cases:
                 case = smallest(failed_cases, self._fails)
                 counterexample = self._shown(case) | {"confirmed_by": panel.confirm(case)}
-        return Finding(
+        return TheoremFinding(
             self.theorem,
             _CLAIMS[self.theorem],
             count,
@@ -164,7 +164,7 @@ class _Trial:
         optimum = case.cost(best_order(case.times, case.deadlines))
         return (self.theorem == 3 or optimum is not None) and self._judge(case, optimum)[0]
 
-    def _shown(self, case: Case) -> Row:
+    def _shown(self, case: Case) -> Figures:
         """Orders count jobs from 1 here, as a reader would."""
 
         def cost(order: ArrayLike | None) -> Number | None:

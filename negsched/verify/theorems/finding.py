@@ -5,11 +5,11 @@ from typing import Any
 
 FINDING_FORMAT = 1
 
-Row = dict[str, Any]
+Figures = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Finding:
+class TheoremFinding:
     """The outcome of testing one theorem.
 
     Attributes
@@ -33,11 +33,11 @@ class Finding:
     cases: int
     failures: int
     seed: int
-    sizes: list[Row]
-    counterexample: Row | None
+    sizes: list[Figures]
+    counterexample: Figures | None
     referees: dict[str, int] = field(default_factory=dict)
-    disagreements: list[Row] = field(default_factory=list)
-    own_cases: list[Row] = field(default_factory=list)
+    disagreements: list[Figures] = field(default_factory=list)
+    own_cases: list[Figures] = field(default_factory=list)
     growth: float | None = None
 
     @property
@@ -55,5 +55,5 @@ class Finding:
         return head | {"failure_rate": self.failure_rate} | asdict(self)
 
 
-def size_row(jobs: int, cases: int, failures: int) -> Row:
+def size_row(jobs: int, cases: int, failures: int) -> Figures:
     return {"jobs": jobs, "cases": cases, "failures": failures, "failure_rate": failures / cases}

@@ -1,8 +1,10 @@
 """The independent answers to a case of the deadline problem, each as far as its size allows."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from negsched.model.numbers import IntArray
 from negsched.runtime.child import Child
 from negsched.runtime.kernel import kernel
 from negsched.verify.theorems.cases import Case
-from negsched.verify.theorems.finding import Row
+from negsched.verify.theorems.finding import Figures
 
 DEFAULT_SOLVER_CASES = 6
 ALWAYS_ENUMERATED = 8
@@ -22,6 +24,14 @@ _LONGEST_FOR_SOLVERS = 100_000
 _SOLVERS = {"cpsat": "negsched.verify.theorems.cpsat_referee", "mip": "negsched.verify.theorems.mip_referee"}
 _MAX_DISAGREEMENTS = 20
 _INVALID = "an invalid order"
+_WITHOUT_CPSAT = (
+    "CP-SAT is left out as a referee, because OR-Tools is not installed. Run pip install ortools; if it has "
+    "no build for this system, try an older Python. The other referees judge as usual."
+)
+
+
+class MissingRefereeWarning(UserWarning):
+    """A check goes on without one of its referees."""
 
 
 @kernel
@@ -67,7 +77,7 @@ class Panel:
         self._solvers, self._sample = solvers, sample
         self._seen: Counter[int] = Counter()
         self.decided = dict.fromkeys(("smith", "enumeration", *_SOLVERS), 0)
-        self.disagreements: list[Row] = []
+        self.disagreements: list[Figures] = []
 
     def optimum(self, case: Case) -> int | None:
         """Return the least ΣC, or None if the deadlines cannot be met."""
@@ -110,5 +120,8 @@ def _answer(case: Case, order: IntArray | None) -> int | str:
 def convene(solver_cases: int) -> Iterator[Panel]:
     """Open a panel whose solvers see the first `solver_cases` cases of each size; with 0 none starts."""
     with ExitStack() as stack:
-        modules = _SOLVERS.items() if solver_cases else ()
-        yield Panel({name: stack.enter_context(Child(module)) for name, module in modules}, solver_cases)
+        modules = dict(_SOLVERS) if solver_cases else {}
+        if modules and find_spec("ortools") is None:
+            warnings.warn(_WITHOUT_CPSAT, MissingRefereeWarning, stacklevel=4)
+            del modules["cpsat"]
+        yield Panel({name: stack.enter_context(Child(each)) for name, each in modules.items()}, solver_cases)

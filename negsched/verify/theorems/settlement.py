@@ -12,7 +12,7 @@ from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain
 from negsched.model.settlement import Costs, settle
 from negsched.verify.theorems.arguments import DEFAULT_CASES, Progress, sizes_of_cases
-from negsched.verify.theorems.finding import Finding, Row, size_row
+from negsched.verify.theorems.finding import Figures, TheoremFinding, size_row
 
 MAX_JOBS = 7
 _ZERO = Fraction(0)
@@ -38,7 +38,7 @@ def check_theorem1(
     own: Instance | Iterable[Instance] | None = None,
     algorithm: Settler = _as_the_theorem_says,
     progress: Progress | None = None,
-) -> Finding:
+) -> TheoremFinding:
     """Hold the settlement against the paper's problem (3), solved by trying both firms' every order.
 
     `own` holds order books of at most 7 jobs. `algorithm` takes the baseline's costs and a list of all
@@ -62,7 +62,7 @@ def check_theorem1(
             own_rows.append(row)
         if progress is not None:
             progress(done, count)
-    return Finding(
+    return TheoremFinding(
         1,
         "The cheapest plan, with the manufacturer made whole, is the best deal",
         count,
@@ -121,7 +121,7 @@ def _all_plans(book: Instance) -> tuple[Costs, list[Costs]]:
     return plans[orders.tolist().index(problem.shortest_first().tolist())], plans
 
 
-def _judge(book: Instance, algorithm: Settler) -> Row:
+def _judge(book: Instance, algorithm: Settler) -> Figures:
     baseline, plans = _all_plans(book)
     # Condition (1) and σ ≥ 0 set each plan's least payment; condition (2) then admits the plan or not.
     outlays = (plan.distributor + max(plan.manufacturer - baseline.manufacturer, _ZERO) for plan in plans)
@@ -145,7 +145,7 @@ def _judge(book: Instance, algorithm: Settler) -> Row:
         "compensation": payment,
         "best_outlay": best,
     }
-    row: Row = {column: list(map(plain, getattr(book, column))) for column in _COLUMNS}
+    row: Figures = {column: list(map(plain, getattr(book, column))) for column in _COLUMNS}
     row |= {name: plain(Fraction(value)) for name, value in figures.items()}
     return row | {"fault": next((fault for fault, found in faults.items() if found), None)}
 

@@ -11,7 +11,7 @@ from negsched.heuristic.paper.dds import trace
 from negsched.model.numbers import IntArray
 from negsched.verify.theorems.arguments import DEFAULT_CASES, Progress, sizes_of_cases
 from negsched.verify.theorems.cases import MAX_JOBS, Case, draw
-from negsched.verify.theorems.finding import Finding, Row, size_row
+from negsched.verify.theorems.finding import Figures, TheoremFinding, size_row
 from negsched.verify.theorems.own_cases import OwnCases, own_cases
 from negsched.verify.theorems.shrinking import keep_smallest, smallest
 
@@ -31,7 +31,7 @@ def check_theorem5(
     own: OwnCases | None = None,
     algorithm: Callable[[IntArray, IntArray], int] = _dds_steps,
     progress: Progress | None = None,
-) -> Finding:
+) -> TheoremFinding:
     """Count DDS's steps after its sort. A case of n jobs fails if it takes more than n² of them.
 
     The first case of each size is DDS's worst. `algorithm` returns a count of steps for times and
@@ -45,7 +45,7 @@ def check_theorem5(
     def steps(case: Case) -> int:
         return int(algorithm(case.times.copy(), case.deadlines.copy()))
 
-    def shown(case: Case) -> Row:
+    def shown(case: Case) -> Figures:
         return case.shown() | {"steps": steps(case), "limit": case.size**2}
 
     seen, failures, most = Counter[int](), Counter[int](), Counter[int]()
@@ -59,7 +59,7 @@ def check_theorem5(
             keep_smallest(failed, case)
         if progress is not None:
             progress(done, count)
-    return Finding(
+    return TheoremFinding(
         5,
         "DDS takes O(n²) steps",
         count,

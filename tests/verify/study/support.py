@@ -9,7 +9,7 @@ from pathlib import Path
 
 from negsched.verify.study.design import Design
 from negsched.verify.study.measure import measure
-from negsched.verify.study.task import REFERENCE, Key, Method, Record, StopRule
+from negsched.verify.study.task import REFERENCE, Key, Record, StopRule, StudyMethod
 from tests.books import small_book
 
 ROOT = Path(__file__).parents[3]
@@ -52,6 +52,6 @@ def made_up_study(costs, references, ladders=()):
     keys = list(records)
     for book, (cost, bound) in references.items():
         records[Key(book, REFERENCE, 1)] = Record("ok", 1.0, "0", str(cost), str(bound))
-    methods = {key.method: Method(key.method, "search", StopRule()) for key in keys}
+    methods = {key.method: StudyMethod(key.method, "search", StopRule()) for key in keys}
     books = {book: small_book(0) for book in references}
     return measure(Design(books, methods, keys, dict.fromkeys(books, StopRule()), ladders=ladders), records)
