@@ -16,15 +16,15 @@ import pyomo.environ as pyomo
 import negsched
 from benchmarks.common import FAMILIES, book, table
 from negsched.exact.mip import highs
-from negsched.exact.mip.model import OrderingModel
+from negsched.exact.mip.model import OrderingMip
 from negsched.exact.mip.units import safe_bound, solver_units
-from negsched.exact.ordering import Jobs, Task, precedences_of, tidy
+from negsched.exact.ordering import JobRanges, SolverTask, precedences_of, tidy
 from negsched.model.problem import Plan, Problem
 
 
 def ordering(problem: Problem, start: Plan, **rows: bool) -> Any:
-    jobs = Jobs(problem)
-    built = OrderingModel(jobs, solver_units(jobs), **rows)
+    jobs = JobRanges(problem)
+    built = OrderingMip(jobs, solver_units(jobs), **rows)
     built.suggest(precedences_of(problem, tidy(problem, start)))
     return built.model
 
@@ -34,7 +34,7 @@ def time_indexed(problem: Problem, start: Plan) -> Any:
 
     It is right only where every time is positive.
     """
-    jobs, model = Jobs(problem), pyomo.ConcreteModel()
+    jobs, model = JobRanges(problem), pyomo.ConcreteModel()
     model.rows, model.flows = pyomo.ConstraintList(), pyomo.VarList(within=pyomo.NonNegativeReals)
     model.ends = pyomo.VarList(within=pyomo.Binary)
     times = problem.timetable(start)
@@ -87,8 +87,8 @@ FORMULATIONS: dict[str, Callable[[Problem, Plan], Any]] = {
 
 
 def measure(build: Callable[[Problem, Plan], Any], problem: Problem, start: Plan, seconds: float) -> str:
-    jobs, started, bounds = Jobs(problem), time.process_time(), [0.0]
-    task = Task(problem, start, time.monotonic() + seconds)
+    jobs, started, bounds = JobRanges(problem), time.process_time(), [0.0]
+    task = SolverTask(problem, start, time.monotonic() + seconds)
     finished = highs.run(build(problem, start), task, lambda _: None, bounds.append)
     if finished:
         return f"{time.process_time() - started:.1f} s"

@@ -14,7 +14,7 @@ from negsched.model.problem import Plan, Problem
 Pair = tuple[int, int]
 
 
-class Jobs:
+class JobRanges:
     """A problem in Python's integers, with the range that each time has in a plan without idle time.
 
     Lateness that no plan avoids moves into `constant`, and a job that cannot be late loses its weight, so a
@@ -58,7 +58,7 @@ class Jobs:
 
 
 @dataclass(frozen=True)
-class Task:
+class SolverTask:
     """One solver run. `deadline` is a reading of `time.monotonic`, which processes share."""
 
     problem: Problem
@@ -77,9 +77,9 @@ class Task:
         return self.seed % (2**31 - 1)
 
 
-Finding = Plan | int
+PlanOrBound = Plan | int
 """A plan, or a proof that no plan costs less than this number."""
-Report = Callable[[Finding], None]
+Report = Callable[[PlanOrBound], None]
 
 
 class Precedences(NamedTuple):

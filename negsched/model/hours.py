@@ -4,6 +4,7 @@ import calendar as gregorian
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import combinations
 from typing import Any
 
 from negsched.errors import InputError, option
@@ -15,6 +16,10 @@ MAX_YEARS = 1_000
 _EXAMPLE = 'write them as "Mo-Fr 06:00-12:00,12:30-15:00; PH off; 2027 Mar 17 off"'
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _DAY = re.compile(rf"(?:(\d{{4}}) ?)?({'|'.join(_MONTHS)}) ?(\d\d?)(?![\d:])", re.IGNORECASE)
+_WEEKLY = re.compile(
+    r"(?P<days>(?:Mo|Tu|We|Th|Fr|Sa|Su|[-, ])*)(?P<times>\d\d?:\d\d[-\d:, ]*)", re.IGNORECASE
+)
+_DAYS_OFF = re.compile(r".*\b(off|closed)", re.IGNORECASE)
 _VAGUE = re.compile(r"\b(SH|sunrise|sunset|dawn|dusk|unknown)\b|:\d\d\+|\"[^\"]*\"", re.IGNORECASE)
 """What the notation allows but no plan can rest on. The parser would guess at these or pass over them."""
 
@@ -52,6 +57,21 @@ def check_hours(name: str, hours: object, country: str | None) -> None:
         month = _MONTHS.index(day[2].title()) + 1
         if not 1 <= int(day[3]) <= gregorian.monthrange(int(day[1] or 2000), month)[1]:
             raise InputError(f"{name}: there is no {day[0]}")
+    _check_overrides(name, hours)
+
+
+def _check_overrides(name: str, hours: str) -> None:
+    """In this notation a later rule replaces an earlier one. Refuse the two ways to do that by mistake."""
+    rules = [rule.strip() for rule in hours.split(";")]
+    weekly = [match for rule in rules if (match := _WEEKLY.fullmatch(rule))]
+    if weekly and _DAYS_OFF.fullmatch(rules[0]) and (_DAY.search(rules[0]) or "PH" in rules[0].upper()):
+        raise InputError(f"{name}: {weekly[0][0]!r} would override {rules[0]!r}; put the days off last")
+    for first, second in combinations(weekly, 2):
+        if first["days"].lower() == second["days"].lower() and first["times"] != second["times"]:
+            raise InputError(
+                f"{name}: {second[0]!r} would replace {first[0]!r}; "
+                f"for both, write '{first[0]},{second['times']}'"
+            )
 
 
 def open_stretches(

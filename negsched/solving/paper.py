@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.heuristic.paper import colony
 from negsched.heuristic.paper.climbing import Climber
 from negsched.heuristic.paper.coevolution import Coevolution
@@ -25,6 +25,7 @@ from negsched.runtime import clock
 from negsched.runtime.budget import Budget
 from negsched.solving import tuned
 from negsched.solving.generations import Log
+from negsched.solving.refusals import refuse_restrictions, refuse_shops
 from negsched.solving.run import Proposal, Run
 
 _ALGORITHMS: dict[str, Callable[[int, Score, PaperSettings, int], Algorithm]] = {
@@ -50,11 +51,14 @@ def prepare(
     if not isinstance(settings, PaperSettings):
         raise InputError(f"settings must be a PaperSettings, not {type(settings).__name__}")
     if as_published and settings.repairs:
-        raise InputError("a run as published takes no repair; to try one alone, leave out --as-published")
+        raise InputError(
+            f"a run as published takes no repair; to try one alone, leave out {option('as_published')}"
+        )
+    refuse_shops(instance, f"the paper's {method}")
     repairs = tuple((() if as_published else REPAIRS) if settings.repairs is None else settings.repairs)
     _check_size(len(instance), method, settings)
     book, estimate = (instance, None) if "timing" in repairs else inflate(instance, settings)
-    return _Method(method, replace(settings, repairs=repairs), book, estimate).run
+    return _PaperMethod(method, replace(settings, repairs=repairs), book, estimate).run
 
 
 def _check_size(jobs: int, method: str, settings: PaperSettings) -> None:
@@ -72,7 +76,7 @@ def _check_size(jobs: int, method: str, settings: PaperSettings) -> None:
 
 
 @dataclass(frozen=True)
-class _Method:
+class _PaperMethod:
     """`book` is the instance in ticks that are fine enough for `estimate`, which true timing lacks."""
 
     name: str
@@ -88,6 +92,7 @@ class _Method:
         return all(map(self.has, REPAIRS))
 
     def run(self, run: Run) -> None:
+        refuse_restrictions(run, f"the paper's {self.name}")
         run.proposal = Proposal(self.book)
         log = Log(run.details, self.settings, self.book.cost_unit)
         budget = self._with_stop_rule(run.budget)

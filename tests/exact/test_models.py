@@ -9,7 +9,7 @@ import pytest
 
 from negsched import Instance
 from negsched.exact.mip.units import coarsened, safe_bound, solver_units
-from negsched.exact.ordering import Jobs, Task, plan_of, precedences_of, tidy
+from negsched.exact.ordering import JobRanges, SolverTask, plan_of, precedences_of, tidy
 from negsched.model.problem import Plan
 from negsched.runtime.child import Child
 from negsched.verify.enumeration import optimal_baseline_cost, optimal_cost
@@ -32,7 +32,7 @@ def findings(model, instance):
     ):
         order, found = problem.shortest_first(), []
         with Child(module) as child:
-            task = Task(problem, Plan(order, order[::-1]))
+            task = SolverTask(problem, Plan(order, order[::-1]))
             child.call(function, task, *arguments, on_report=found.append)
         bound = max((each for each in found if isinstance(each, int)), default=0)
         cost = min(problem.cost(each) for each in found if isinstance(each, Plan))
@@ -106,6 +106,6 @@ def test_rounding_makes_no_plan_dearer():
 
 
 def test_a_float_bound_just_above_a_whole_number_is_not_rounded_up():
-    jobs = Jobs(Instance([1, 2], [3, 1], [7, 4]).problem)
+    jobs = JobRanges(Instance([1, 2], [3, 1], [7, 4]).problem)
     scale = float(solver_units(jobs).cost)
     assert [safe_bound(jobs, scale * value, 1e-9) for value in (3.9999, 4.0001, -np.inf)] == [4, 4, 0]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from heapq import heapreplace
 
-from negsched.checking.checker.open_time import OpenTime, Stretch
+from negsched.checking.checker.open_time import Stretch, WorkingTime
 from negsched.model.hours import open_stretches
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain
@@ -24,7 +24,7 @@ class ExactBook:
         self.transport_lag = self._counts(instance.transport_lag)
         self._fixed_penalty = self._counts(instance.fixed_penalty)
         self.open_times = [
-            OpenTime(None if firm.hours is None else self._stretches(firm.hours), firm.no_pause)
+            WorkingTime(None if firm.hours is None else self._stretches(firm.hours), firm.no_pause)
             for firm in instance.firms
         ]
 

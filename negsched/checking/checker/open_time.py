@@ -8,7 +8,7 @@ from negsched.model.numbers import Exact
 Stretch = tuple[Exact, Exact | None]
 
 
-class OpenTime:
+class WorkingTime:
     """A firm's stretches, read as far as they are asked for. Without any given, it is always open."""
 
     def __init__(self, stretches: Iterator[Stretch] | None, no_pause: bool) -> None:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import cache
 
 from negsched.checking.checker.book import ExactBook
-from negsched.checking.checker.entries import Entry, Facts, judge
+from negsched.checking.checker.entries import judge
+from negsched.checking.checker.rules import Facts, Turns
 from negsched.errors import NegschedError
 from negsched.model.instance import Instance
 from negsched.model.numbers import IntArray, plain
@@ -34,12 +35,12 @@ def check_result(result: Result) -> None:
 
 
 def _outcome_faults(book: ExactBook, outcome: Outcome, facts: Facts) -> Iterator[str]:
-    def entries(start: IntArray, end: IntArray, machine: IntArray) -> list[Entry]:
-        return list(map(Entry, outcome.instance.job, start.tolist(), end.tolist(), (machine + 1).tolist()))
+    def turns(start: IntArray, end: IntArray, machine: IntArray) -> Turns:
+        return Turns(outcome.instance.job, start.tolist(), end.tolist(), (machine + 1).tolist())
 
     times = outcome.timetable
-    made = entries(times.manufacturer_start, times.manufacturer_end, times.manufacturer_machine)
-    shipped = entries(times.distributor_start, times.distributor_end, times.distributor_machine)
+    made = turns(times.manufacturer_start, times.manufacturer_end, times.manufacturer_machine)
+    shipped = turns(times.distributor_start, times.distributor_end, times.distributor_machine)
     verdict = judge(book, made, shipped, facts)
     yield from verdict.violations
     if verdict.costs is not None:

@@ -5,35 +5,40 @@ import math
 from ortools.sat.python import cp_model
 
 from negsched.errors import NegschedError
-from negsched.exact.cpsat.model import OrderingModel
-from negsched.exact.ordering import Report, Task
+from negsched.exact.cpsat.ordering_model import OrderingModel
+from negsched.exact.cpsat.shop_model import ShopModel
+from negsched.exact.ordering import Report, SolverTask
+from negsched.model.numbers import NEVER
 
 _SEARCHES = ("max_lp", "pseudo_costs", "reduced_costs", "quick_restart_max_lp", "lb_tree_search")
 """The workers that use the whole linear relaxation, best first."""
 
 
-def solve(task: Task, report: Report) -> None:
-    ordering = OrderingModel(task.problem, task.start)
+def solve(task: SolverTask, report: Report) -> None:
+    problem = task.problem
+    built = OrderingModel(problem, task.start) if problem.classic else ShopModel(problem, task.start)
 
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
-            report(ordering.plan(self))
+            report(built.plan(self))
 
     def report_bound(bound: float) -> None:
         if math.isfinite(bound):
-            report(ordering.jobs.constant + whole_bound(bound))
+            report(built.constant + whole_bound(bound))
 
     solver = _solver(task)
     solver.best_bound_callback = report_bound
-    status = solver.solve(ordering.model, Listener())
-    if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+    status = solver.solve(built.model, Listener())
+    if status == cp_model.INFEASIBLE and (problem.uses("deadline") or problem.manufacturer_limit < NEVER):
+        report(NEVER)
+    elif status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
         raise NegschedError(
             f"internal fault: CP-SAT says {solver.status_name(status)} of a model that has a solution. "
             f"{solver.solution_info()}"
         )
-    if status == cp_model.OPTIMAL:
-        report(ordering.plan(solver))
-        report(ordering.jobs.constant + solver.value(ordering.objective))
+    elif status == cp_model.OPTIMAL:
+        report(built.plan(solver))
+        report(built.constant + solver.value(built.objective))
     elif status == cp_model.FEASIBLE:
         report_bound(solver.best_objective_bound)
 
@@ -43,7 +48,7 @@ def whole_bound(bound: float) -> int:
     return math.floor(bound) - (0 if abs(bound) < 2**50 else 8 * math.ceil(math.ulp(bound)))
 
 
-def _solver(task: Task) -> cp_model.CpSolver:
+def _solver(task: SolverTask) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     # OPTIMAL also stands for "within the gap limits", which are tested on floats.

@@ -10,7 +10,7 @@ import numpy as np
 
 from negsched.errors import NegschedError
 from negsched.exact.mip.model import write
-from negsched.exact.ordering import Task
+from negsched.exact.ordering import SolverTask
 
 PRECISION = 1e-9
 OPTIONS: dict[str, Any] = {
@@ -30,7 +30,7 @@ _Status = highspy.HighsModelStatus
 
 def run(
     model: Any,
-    task: Task,
+    task: SolverTask,
     on_solution: Callable[[Callable[[Any], float]], None],
     on_bound: Callable[[float], None],
 ) -> bool:

@@ -9,12 +9,12 @@ from typing import Any
 
 import pyomo.environ as pyomo
 
-from negsched.exact.ordering import Jobs
+from negsched.exact.ordering import JobRanges
 
 _CHECKPOINTS = 10
 
 
-def add_load_rows(model: Any, jobs: Jobs, tick: float, start: list[Any], tardiness: list[Any]) -> None:
+def add_load_rows(model: Any, jobs: JobRanges, tick: float, start: list[Any], tardiness: list[Any]) -> None:
     make, ship = jobs.make, jobs.ship
     span = max(sum(make), sum(ship))
     checkpoints = sorted({span * step // (_CHECKPOINTS + 1) for step in range(1, _CHECKPOINTS + 1)})
@@ -42,7 +42,7 @@ def _require(model: Any, work: Any, least: float) -> None:
 
 
 def _curve(
-    model: Any, jobs: Jobs, job: int, tick: float, points: set[int], start: Any, tardiness: Any
+    model: Any, jobs: JobRanges, job: int, tick: float, points: set[int], start: Any, tardiness: Any
 ) -> dict[int, Any]:
     """Return `past` at each point. It is convex in the point, and falls by at most 1 per unit of time."""
     first, last, due = jobs.earliest[job] + jobs.ship[job], jobs.horizon, jobs.due[job]

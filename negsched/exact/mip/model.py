@@ -9,17 +9,17 @@ import pyomo.environ as pyomo
 
 from negsched.exact.mip.load_rows import add_load_rows
 from negsched.exact.mip.units import Units
-from negsched.exact.ordering import Jobs, Precedences
+from negsched.exact.ordering import JobRanges, Precedences
 
 _SMALL = 12
 """Up to this many jobs triangle rows pay and load rows do not; beyond it, the reverse."""
 
 
-class OrderingModel:
+class OrderingMip:
     """Minimises the cost less `jobs.constant`, in the given units. Variables number the jobs from 1."""
 
     def __init__(
-        self, jobs: Jobs, units: Units, *, triangles: bool | None = None, load_rows: bool | None = None
+        self, jobs: JobRanges, units: Units, *, triangles: bool | None = None, load_rows: bool | None = None
     ) -> None:
         self.jobs, self._tick = jobs, float(units.time)
         self.model = model = pyomo.ConcreteModel("negsched")

@@ -8,7 +8,7 @@ import pyomo.environ as pyomo
 
 from negsched.errors import InputError
 from negsched.exact.mip import highs
-from negsched.exact.ordering import Task
+from negsched.exact.ordering import SolverTask
 
 PRECISION = 2e-7
 """GLPK drops a node whose bound is within 1e-7 of the best cost, relatively, and has no switch for that."""
@@ -50,7 +50,7 @@ def check(name: str) -> None:
 def run(
     name: str,
     model: Any,
-    task: Task,
+    task: SolverTask,
     on_solution: Callable[[Callable[[Any], float]], None],
     on_bound: Callable[[float], None],
 ) -> bool:

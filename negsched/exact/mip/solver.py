@@ -8,9 +8,9 @@ from typing import Any
 
 from negsched.errors import NegschedError
 from negsched.exact.mip import highs, other_solvers
-from negsched.exact.mip.model import OrderingModel, write
+from negsched.exact.mip.model import OrderingMip, write
 from negsched.exact.mip.units import Units, coarsened, safe_bound, solver_units
-from negsched.exact.ordering import Jobs, Precedences, Report, Task, plan_of, precedences_of, tidy
+from negsched.exact.ordering import JobRanges, Precedences, Report, SolverTask, plan_of, precedences_of, tidy
 from negsched.model.problem import Problem
 
 _MOST_ROUNDS = 20
@@ -20,17 +20,17 @@ def check_solver(name: str) -> None:
     other_solvers.check(name)
 
 
-def solve(task: Task, solver: str, report: Report) -> None:
+def solve(task: SolverTask, solver: str, report: Report) -> None:
     """Solve the model, and again without its best solution while tolerances keep the proof open.
 
     A solution that is cut off has been priced exactly, so the lesser of the best exact cost and the bound on
     what is left is a bound on all plans. That closes the gap once the next best solution is clearly dearer.
     """
     problem = task.problem
-    jobs = Jobs(problem, coarsened(problem))
+    jobs = JobRanges(problem, coarsened(problem))
     backend = highs if solver == "highs" else other_solvers
     run = highs.run if solver == "highs" else partial(other_solvers.run, solver)
-    ordering = OrderingModel(jobs, solver_units(jobs))
+    ordering = OrderingMip(jobs, solver_units(jobs))
     ordering.suggest(precedences_of(problem, tidy(problem, task.start)))
     best_cost, best_bound = problem.cost(task.start), 0
     excluded_cost: int | None = None
@@ -68,8 +68,8 @@ def solve(task: Task, solver: str, report: Report) -> None:
 
 def export(problem: Problem, units: Units, suffix: str) -> bytes:
     """Return the model as an ".lp" or ".mps" file whose objective is the whole cost."""
-    jobs = Jobs(problem)
-    model = OrderingModel(jobs, units).model
+    jobs = JobRanges(problem)
+    model = OrderingMip(jobs, units).model
     model.cost.expr += float(jobs.constant * units.cost)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model" + suffix)

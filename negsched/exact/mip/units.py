@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from negsched.exact.ordering import Jobs
+from negsched.exact.ordering import JobRanges
 from negsched.model.problem import Problem
 
 _TIME_DIGITS = 23
@@ -32,7 +32,7 @@ def coarsened(problem: Problem) -> Problem:
     That makes no plan dearer, so a bound on the result holds for `problem`. Without it, times of 1 beside
     times of 10**11 lead HiGHS to call feasible branches infeasible. Ordinary books come back unchanged.
     """
-    jobs = Jobs(problem)
+    jobs = JobRanges(problem)
     tick = 2 ** max(jobs.horizon.bit_length() - _TIME_DIGITS, 0)
     step = 2 ** max(max(jobs.rate, *jobs.weight).bit_length() - _WEIGHT_DIGITS, 0)
     return replace(
@@ -45,7 +45,7 @@ def coarsened(problem: Problem) -> Problem:
     )
 
 
-def solver_units(jobs: Jobs) -> Units:
+def solver_units(jobs: JobRanges) -> Units:
     """Scale by powers of two, which round nothing, so that absolute tolerances mean the same in any book."""
     heaviest = max(jobs.rate, *jobs.weight)
     return Units(
@@ -54,12 +54,12 @@ def solver_units(jobs: Jobs) -> Units:
     )
 
 
-def margin(jobs: Jobs, precision: float) -> float:
+def margin(jobs: JobRanges, precision: float) -> float:
     """Return how far a bound may be off, given the solver's error relative to the objective's range."""
     return max(precision * jobs.total_weight * max(jobs.horizon, 2**_HORIZON_BITS), 0.5)
 
 
-def safe_bound(jobs: Jobs, bound: float, precision: float) -> int:
+def safe_bound(jobs: JobRanges, bound: float, precision: float) -> int:
     """Turn a solver's bound into one on the whole cost: take off the margin, then round up."""
     if not math.isfinite(bound):
         return 0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from negsched.heuristic.paper.population import Population
-from negsched.heuristic.paper.scoring import Rules, Scorer, Scratch, score_order
+from negsched.heuristic.paper.scoring import Scorer, ScoringRules, ScoringScratch, score_order
 from negsched.heuristic.paper.swarm import move_job
 from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import kernel
@@ -33,7 +33,7 @@ class Climber:
 
 
 @kernel
-def _climb(rules: Rules, order: IntArray, cost: int, moves: IntArray, scratch: Scratch) -> int:
+def _climb(rules: ScoringRules, order: IntArray, cost: int, moves: IntArray, scratch: ScoringScratch) -> int:
     for move in moves:
         _change(order, move[0], move[1], move[2])
         trial = score_order(rules, order, scratch)

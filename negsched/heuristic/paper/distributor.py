@@ -1,35 +1,37 @@
-"""The distributor's half of a score: from an order to deadlines and ΣwT."""
+"""The distributor's half of a score: from an order to deadlines and ΣwT.
 
-from typing import NamedTuple
+In the jobs that it works on, the manufacturer's time is η, the distributor's figure for it.
+"""
 
 import numpy as np
 
+from negsched.model import timing
 from negsched.model.numbers import IntArray
+from negsched.model.timing import tardiness_cost
 from negsched.runtime.kernel import lean_kernel
 
 
-class Jobs(NamedTuple):
-    """What the distributor knows. `estimate` is η, its figure for the manufacturer's time."""
+def known_jobs(time: IntArray, due: IntArray, weight: IntArray, estimate: IntArray) -> timing.Jobs:
+    """Return what the distributor knows, which leaves out the manufacturer's rate."""
+    return timing.Jobs(estimate, time, due, weight, 0)
 
-    time: IntArray
-    due: IntArray
-    weight: IntArray
-    estimate: IntArray
+
+Jobs = known_jobs
 
 
 @lean_kernel
-def inflated_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
+def inflated_deadlines(jobs: timing.Jobs, order: IntArray, deadline: IntArray) -> int:
     """Lay the jobs end to end, each η longer than it is. Fill in their real starts and return ΣwT."""
     end = penalty = 0
     for job in order:
-        deadline[job] = end + jobs.estimate[job]
-        end = deadline[job] + jobs.time[job]
-        penalty += jobs.weight[job] * max(end - jobs.due[job], 0)
+        deadline[job] = end + jobs.manufacturer_time[job]
+        end = deadline[job] + jobs.distributor_time[job]
+        penalty += tardiness_cost(jobs, None, job, end)
     return penalty
 
 
 @lean_kernel
-def true_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
+def true_deadlines(jobs: timing.Jobs, order: IntArray, deadline: IntArray) -> int:
     """Return the least ΣwT of this order, and fill in the latest starts that keep it.
 
     The estimates must be the manufacturer's true times. No job can start sooner than it does when
@@ -37,21 +39,21 @@ def true_deadlines(jobs: Jobs, order: IntArray, deadline: IntArray) -> int:
     """
     delivery = end = penalty = 0
     for job in order:
-        delivery += jobs.estimate[job]
+        delivery += jobs.manufacturer_time[job]
         deadline[job] = max(end, delivery)
-        end = deadline[job] + jobs.time[job]
-        penalty += jobs.weight[job] * max(end - jobs.due[job], 0)
+        end = deadline[job] + jobs.distributor_time[job]
+        penalty += tardiness_cost(jobs, None, job, end)
     next_start = end + delivery
     for position in range(len(order) - 1, -1, -1):
         job = order[position]
         if jobs.weight[job]:
-            next_start = min(next_start, max(deadline[job] + jobs.time[job], jobs.due[job]))
-        next_start -= jobs.time[job]
+            next_start = min(next_start, max(deadline[job] + jobs.distributor_time[job], jobs.due[job]))
+        next_start -= jobs.distributor_time[job]
         deadline[job] = next_start
     return penalty
 
 
-def requests(jobs: Jobs, orders: IntArray) -> tuple[IntArray, IntArray]:
+def requests(jobs: timing.Jobs, orders: IntArray) -> tuple[IntArray, IntArray]:
     """Return the published deadlines, a row per order and a column per job, and each order's ΣwT."""
     deadlines, penalties = np.empty_like(orders), np.empty(len(orders), np.int64)
     _request_rows(jobs, orders, deadlines, penalties)
@@ -59,6 +61,6 @@ def requests(jobs: Jobs, orders: IntArray) -> tuple[IntArray, IntArray]:
 
 
 @lean_kernel
-def _request_rows(jobs: Jobs, orders: IntArray, deadlines: IntArray, penalties: IntArray) -> None:
+def _request_rows(jobs: timing.Jobs, orders: IntArray, deadlines: IntArray, penalties: IntArray) -> None:
     for row in range(len(orders)):
         penalties[row] = inflated_deadlines(jobs, orders[row], deadlines[row])

@@ -15,7 +15,7 @@ _BIT_OF_REMAINDER = np.zeros(_MODULUS, np.int64)
 _BIT_OF_REMAINDER[(1 << np.arange(32, dtype=np.int64)) % _MODULUS] = np.arange(32)
 
 
-class Shop(NamedTuple):
+class RankedTimes(NamedTuple):
     """The manufacturer's times, its jobs from the longest down, and each job's rank in that list."""
 
     time: IntArray
@@ -23,9 +23,9 @@ class Shop(NamedTuple):
     rank: IntArray
 
 
-def shop(time: IntArray) -> Shop:
+def ranked(time: IntArray) -> RankedTimes:
     longest_first = np.argsort(-time, kind="stable").astype(np.int64)
-    return Shop(time, longest_first, np.argsort(longest_first).astype(np.int64))
+    return RankedTimes(time, longest_first, np.argsort(longest_first).astype(np.int64))
 
 
 @inlined
@@ -35,7 +35,7 @@ def _lowest_bit(word: int) -> int:
 
 @lean_kernel
 def ranked_smith_order(
-    shop: Shop, deadline: IntArray, by_deadline: IntArray, order: IntArray, ready: IntArray
+    times: RankedTimes, deadline: IntArray, by_deadline: IntArray, order: IntArray, ready: IntArray
 ) -> bool:
     """Do what `exact.smith.smith_order` does. `ready` is scratch space, one longer than `order`.
 
@@ -48,11 +48,11 @@ def ranked_smith_order(
     for word in range(words):
         ready[word] = 0
     end, unseen = 0, size - 1
-    for time in shop.time:
+    for time in times.time:
         end += time
     for position in range(size - 1, -1, -1):
         while unseen >= 0 and deadline[by_deadline[unseen]] >= end:
-            rank = shop.rank[by_deadline[unseen]]
+            rank = times.rank[by_deadline[unseen]]
             word = rank >> _WORD_SHIFT
             ready[word] |= 1 << (rank & _IN_WORD)
             ready[summary + (word >> _WORD_SHIFT)] |= 1 << (word & _IN_WORD)
@@ -63,8 +63,8 @@ def ranked_smith_order(
         while ready[group] == 0:
             group += 1
         word = ((group - summary) << _WORD_SHIFT) + _lowest_bit(ready[group])
-        order[position] = shop.longest_first[(word << _WORD_SHIFT) + _lowest_bit(ready[word])]
-        end -= shop.time[order[position]]
+        order[position] = times.longest_first[(word << _WORD_SHIFT) + _lowest_bit(ready[word])]
+        end -= times.time[order[position]]
         ready[word] &= ready[word] - 1
         ready[group] &= ready[group] - (ready[word] == 0)
     return True

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.heuristic.paper.dds import dds_order
-from negsched.heuristic.paper.distributor import Jobs, inflated_deadlines, true_deadlines
+from negsched.heuristic.paper.distributor import inflated_deadlines, true_deadlines
 from negsched.heuristic.paper.manufacturer import total_of_ends
 from negsched.heuristic.paper.population import INFEASIBLE
-from negsched.heuristic.paper.ranked_smith import Shop, ranked_smith_order, shop
+from negsched.heuristic.paper.ranked_smith import RankedTimes, ranked, ranked_smith_order
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan, Problem, Timetable
+from negsched.model.timing import Jobs
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import lean_kernel
 
@@ -20,15 +21,14 @@ _STEPS_WORTH_A_THREAD = 200_000
 _SMITH_STEPS_PER_JOB = 20
 
 
-class Rules(NamedTuple):
+class ScoringRules(NamedTuple):
     jobs: Jobs
-    shop: Shop
-    manufacturer_rate: int
+    times: RankedTimes
     smith: bool
     true_timing: bool
 
 
-class Scratch(NamedTuple):
+class ScoringScratch(NamedTuple):
     deadline: IntArray
     by_deadline: IntArray
     manufacturer_order: IntArray
@@ -36,7 +36,7 @@ class Scratch(NamedTuple):
 
 
 @lean_kernel
-def score_order(rules: Rules, order: IntArray, scratch: Scratch) -> int:
+def score_order(rules: ScoringRules, order: IntArray, scratch: ScoringScratch) -> int:
     """Return both firms' cost or `INFEASIBLE`; `scratch` keeps the deadlines and the manufacturer's reply."""
     deadline, by_deadline, reply, spare = scratch
     if rules.true_timing:
@@ -54,16 +54,18 @@ def score_order(rules: Rules, order: IntArray, scratch: Scratch) -> int:
             place -= 1
         by_deadline[place] = job
     if rules.smith:
-        feasible = ranked_smith_order(rules.shop, deadline, by_deadline, reply, spare)
+        feasible = ranked_smith_order(rules.times, deadline, by_deadline, reply, spare)
     else:
-        feasible = dds_order(rules.shop.time, deadline, by_deadline, reply)[0]
+        feasible = dds_order(rules.times.time, deadline, by_deadline, reply)[0]
     return (
-        rules.manufacturer_rate * total_of_ends(rules.shop.time, reply) + penalty if feasible else INFEASIBLE
+        rules.jobs.manufacturer_rate * total_of_ends(rules.times.time, reply) + penalty
+        if feasible
+        else INFEASIBLE
     )
 
 
 @lean_kernel
-def _score_rows(rules: Rules, orders: IntArray, scratch: Scratch, costs: IntArray) -> None:
+def _score_rows(rules: ScoringRules, orders: IntArray, scratch: ScoringScratch, costs: IntArray) -> None:
     for row in range(len(orders)):
         costs[row] = score_order(rules, orders[row], scratch)
 
@@ -83,11 +85,9 @@ class Scorer:
         threads: Executor | None = None,
     ) -> None:
         made = problem.manufacturer_time
-        jobs = Jobs(
-            problem.distributor_time, problem.due, problem.weight, made if estimate is None else estimate
-        )
+        jobs = problem.jobs if estimate is None else problem.jobs._replace(manufacturer_time=estimate)
         self.problem = problem
-        self.rules = Rules(jobs, shop(made), problem.manufacturer_rate, smith, estimate is None)
+        self.rules = ScoringRules(jobs, ranked(made), smith, estimate is None)
         self.budget = budget or Budget()
         self.threads = threads
         self.evaluations = 0
@@ -110,9 +110,9 @@ class Scorer:
         self.evaluations += sum(spread(score_from, range(0, len(orders), rows)))
         return costs
 
-    def scratch(self) -> Scratch:
+    def scratch(self) -> ScoringScratch:
         size = self.problem.size
-        return Scratch(*(np.empty(length, np.int64) for length in (size, size, size, size + 1)))
+        return ScoringScratch(*(np.empty(length, np.int64) for length in (size, size, size, size + 1)))
 
     def timetable(self, order: IntArray) -> Timetable | None:
         """Return the timetable that an order's score stands for, or None if it is infeasible."""

@@ -9,7 +9,7 @@ from negsched import InputError, Instance, PaperSettings
 from negsched.exact.smith import best_order
 from negsched.files.generate import generate
 from negsched.heuristic.paper.dds import dds
-from negsched.heuristic.paper.distributor import Jobs, requests
+from negsched.heuristic.paper.distributor import known_jobs, requests
 from negsched.heuristic.paper.estimates import inflate
 from negsched.heuristic.paper.manufacturer import NO_ORDER, answer
 from negsched.heuristic.paper.population import INFEASIBLE, random_orders
@@ -97,7 +97,9 @@ def test_the_two_firms_halves_add_up_to_the_score(smith, jobs):
     problem = generate("tight", jobs, jobs).problem
     eta = problem.distributor_time * 2
     orders = random_orders(20, jobs, np.random.default_rng(0))
-    deadlines, penalties = requests(Jobs(problem.distributor_time, problem.due, problem.weight, eta), orders)
+    deadlines, penalties = requests(
+        known_jobs(problem.distributor_time, problem.due, problem.weight, eta), orders
+    )
     totals = answer(problem.manufacturer_time, deadlines, smith)
     expected = np.where(totals == NO_ORDER, INFEASIBLE, totals + penalties)
     assert Scorer(problem, eta, smith)(orders).tolist() == expected.tolist()

@@ -1,4 +1,4 @@
-"""The linear-ordering model for CP-SAT, as docs/solver-models.md states it."""
+"""The linear-ordering model of the paper's problem for CP-SAT, as docs/solver-models.md states it."""
 
 from collections.abc import Mapping
 from itertools import combinations, permutations
@@ -6,7 +6,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from negsched.exact.ordering import Jobs, Pair, Precedences, plan_of, precedences_of, tidy
+from negsched.exact.ordering import JobRanges, Pair, Precedences, plan_of, precedences_of, tidy
 from negsched.model.problem import Plan, Problem
 
 _TRIANGLES_UP_TO = 30
@@ -14,11 +14,11 @@ _TRIANGLES_UP_TO = 30
 
 
 class OrderingModel:
-    """Minimises the cost less `jobs.constant`. Every variable is hinted from the starting plan."""
+    """Minimises the cost less `constant`. Every variable is hinted from the starting plan."""
 
     def __init__(self, problem: Problem, start: Plan) -> None:
-        self.problem, self.jobs, self.model = problem, Jobs(problem), cp_model.CpModel()
-        start = tidy(problem, start)
+        self.problem, self.jobs, self.model = problem, JobRanges(problem), cp_model.CpModel()
+        self.constant, start = self.jobs.constant, tidy(problem, start)
         self._hinted_times = problem.timetable(start)
         hinted = precedences_of(problem, start)
         self._made, self._shipped = self._order(hinted.made), self._order(hinted.shipped)
