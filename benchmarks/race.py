@@ -1,4 +1,4 @@
-"""negsched beside PyJobShop and didppy, on the same books, cores and limits. See docs/race.md.
+"""negsched beside its rivals, on the same books, cores and limits. See docs/race.md.
 
 Run `python -m benchmarks.race`. Each result is saved as it ends, and a second run adds only what is missing.
 """
@@ -12,26 +12,31 @@ from pathlib import Path
 
 import negsched
 from benchmarks.common import FOLDER, book, values
+from benchmarks.race_chart import draw
 from benchmarks.race_figures import US, Records, best_cost, figures
-from benchmarks.race_records import Claim, Record, checked, standing
+from benchmarks.race_records import CannotTakeError, Claim, Record, checked, standing
 from negsched.files.atomic import write_whole
+from negsched.files.generate_shops import SHOP_FAMILIES
 from negsched.model.numbers import plain
 from negsched.runtime.budget import Budget, available_cores
 from negsched.runtime.child import Child
 
-CONTESTANTS = (US, "pyjobshop", "didppy")
-BOOKS = (
-    "tight_10",
-    "printed_20",
-    "cumulative_30",
-    "loose_40",
-    "loose_60",
-    "printed_100",
-    "cumulative_200",
-    "tight_1000",
+CONTESTANTS = (US, "pyjobshop", "cpoptimizer", "didppy")
+SHOP_BOOKS = tuple(f"{family}_{jobs}" for family in SHOP_FAMILIES for jobs in (20, 50, 200, 1000))
+"""Generated, with seed 1."""
+SHORT_BOOKS = (
+    *("tight_10", "printed_20", "loose_60", "printed_100", "cumulative_200", "tight_1000"),
+    *("money_50", "shifts_50", "arrivals_50", "fleet_50", "network_50", "shifts_200", "fleet_200"),
 )
+BOOKS = (*SHORT_BOOKS[:2], "cumulative_30", "loose_40", *SHORT_BOOKS[2:], "arrivals_1000")
 PAGE = FOLDER.parent / "docs" / "race.md"
+CHART = "race.png"
 HEADING = "## Figures\n"
+_PACKAGES = {
+    "pyjobshop": ("pyjobshop", "ortools"),
+    "cpoptimizer": ("pyjobshop", "docplex", "cplex"),
+    "didppy": ("didppy",),
+}
 GRACE = 10.0
 """Seconds past its limit, loading included, after which a contestant's process is ended."""
 
@@ -56,7 +61,10 @@ def compete(name: str, instance: negsched.Instance, limits: list[float], workers
                     claims += latest
                 standings.append(standing(instance, latest, math.inf))
         else:
-            claims = run(instance.problem, limits[-1])
+            try:
+                claims = run(instance.problem, limits[-1])
+            except CannotTakeError as refusal:
+                return Record(version, _machine(), workers, limits, [], [], str(refusal))
             standings = [standing(instance, claims, limit) for limit in [*limits[:-1], math.inf]]
     trace = [
         (each.seconds, plain(each.cost * instance.cost_unit)) for each in claims if each.cost is not None
@@ -73,7 +81,7 @@ def race(arguments: argparse.Namespace) -> Records:
             path = arguments.folder / f"{name}.{contestant}.json"
             if contestant in arguments.rerun or not path.exists():
                 print(f"{name}: {contestant}", file=sys.stderr)
-                compete(contestant, book(name), limits, arguments.workers).save(path)
+                compete(contestant, _book(name), limits, arguments.workers).save(path)
             record = entries[contestant] = Record.load(path)
             if (record.limits, record.workers) != (limits, arguments.workers):
                 raise negsched.InputError(
@@ -86,14 +94,18 @@ def race(arguments: argparse.Namespace) -> Records:
     return records
 
 
+def _book(name: str) -> negsched.Instance:
+    family, jobs = name.split("_")
+    return book(name) if name in values() else negsched.generate(family, int(jobs), 1)
+
+
 def _version(name: str) -> str:
     if name == US:
         return f"{US} {negsched.__version__}"
     try:
-        engine = f" on ortools {metadata.version('ortools')}" if name == "pyjobshop" else ""
-        return f"{name} {metadata.version(name)}{engine}"
-    except metadata.PackageNotFoundError:
-        raise negsched.InputError(f"{name} is not installed; run pip install --group race") from None
+        return " on ".join(f"{package} {metadata.version(package)}" for package in _PACKAGES[name])
+    except metadata.PackageNotFoundError as error:
+        raise negsched.InputError(f"{error.name} is not installed; run pip install --group race") from None
 
 
 def _machine() -> str:
@@ -106,30 +118,39 @@ def _machine() -> str:
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--books", nargs="+", choices=[*values(), "all"], default=BOOKS, metavar="NAME", help="or: all")
+    add("--books", nargs="+", choices=[*values(), *SHOP_BOOKS, "all"], metavar="NAME", help="or: all")
+    add("--short", action="store_true", help="fewer books, at 1 and 10 s: about 8 minutes")
     add("--contestants", nargs="+", choices=CONTESTANTS, default=CONTESTANTS)
     add(
         "--rerun", nargs="+", choices=CONTESTANTS, default=(), help="replace these contestants' saved results"
     )
-    add("--limits", nargs="+", type=float, default=[1.0, 10.0, 60.0], metavar="SECONDS")
+    add("--limits", nargs="+", type=float, metavar="SECONDS")
     add("--workers", type=int, default=available_cores())
-    add("--folder", type=Path, default=FOLDER.parent / "build" / "race", help="where results are saved")
-    add("--write", action="store_true", help="also put the figures into docs/race.md")
+    add("--folder", type=Path, help="where results are saved")
+    add("--write", action="store_true", help="also put the figures and the chart into docs/race.md")
     arguments = parser.parse_args(argv)
+    arguments.books = arguments.books or (SHORT_BOOKS if arguments.short else BOOKS)
+    arguments.limits = arguments.limits or ([1.0, 10.0] if arguments.short else [1.0, 10.0, 60.0])
+    arguments.folder = arguments.folder or FOLDER.parent / "build" / (
+        "race-short" if arguments.short else "race"
+    )
     if "all" in arguments.books:
-        arguments.books = list(values())
+        arguments.books = [*values(), *SHOP_BOOKS]
     try:
-        section = figures(race(arguments))
+        records = race(arguments)
     except negsched.NegschedError as error:
         print(f"race: {error}", file=sys.stderr)
         return 2 if isinstance(error, negsched.InputError) else 1
     except KeyboardInterrupt:
         print("race: interrupted; the same command resumes it", file=sys.stderr)
         return 130
-    print(section)
+    print(section := figures(records))
+    draw(records, arguments.folder / CHART)
     if arguments.write:
         method = PAGE.read_text(encoding="utf-8").partition(HEADING)[0]
-        write_whole(PAGE, f"{method}{HEADING}\n{section}\n")
+        write_whole(PAGE.with_name(CHART), (arguments.folder / CHART).read_bytes())
+        chart = f"![Each contestant's plan and bound against the best known cost, by book]({CHART})"
+        write_whole(PAGE, f"{method}{HEADING}\n{chart}\n\n{section}\n")
     return 0
 
 

@@ -5,7 +5,7 @@ import time
 import didppy as dp
 import numpy as np
 
-from benchmarks.race_records import Claim, Report
+from benchmarks.race_records import CannotTakeError, Claim, Report
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan, Problem
 
@@ -16,6 +16,8 @@ _ALL_BOUNDS_UP_TO = 300
 
 
 def run(problem: Problem, seconds: float, workers: int, report: Report) -> None:
+    if not problem.classic:
+        raise CannotTakeError("our program for it knows only the paper's model")
     started = time.perf_counter()
     model, constant = _model(problem)
     left = max(seconds - (time.perf_counter() - started), 0)

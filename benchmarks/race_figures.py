@@ -1,9 +1,9 @@
 """The race's records as Markdown."""
 
 from collections.abc import Iterable, Iterator
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
 
-from benchmarks.common import best_known, table
+from benchmarks.common import best_known, table, values
 from benchmarks.race_records import Record, Standing
 from negsched.model.numbers import Number
 
@@ -20,19 +20,30 @@ def figures(records: Records) -> str:
     parts = [f"{versions}. {sample.workers} threads each, on {sample.machine}."]
     if US in first and len(first) > 1:
         parts += _target(records, sample.limits)
+        parts += [
+            "Head to head, ours first, over the books that the rival entered: means of the ratio to the best "
+            "known cost, so 1 is perfect. Both costs leave out the books where either side has no plan.",
+            table(["Rival", "Limit", "Books", "No plan", "Cost", "Bound", "Proved"], _summary(records)),
+        ]
     parts += [
-        "Over all books, as geometric means of the ratio to the best known cost; 1 is perfect.",
-        table(["Contestant", "Limit", "Cost", "Bound", "Proved"], _summary(records, sample.limits)),
         f"Book by book, at {' / '.join(f'{limit:g}' for limit in sample.limits)} s. "
         "The last column is the time to come within 0.1% of the best known cost, and its ratio to ours.",
         table(["Book", "Contestant", "Cost", "Bound", "Proved by", "Within 0.1%"], _details(records)),
     ]
+    absent: dict[tuple[str, str], list[str]] = {}
+    for book, entries in records.items():
+        for name, record in entries.items():
+            if record.refusal:
+                absent.setdefault((name, record.refusal), []).append(book)
+    if absent:
+        rows = ([*reason, ", ".join(books)] for reason, books in absent.items())
+        parts.append(table(["Did not enter", "Why", "Books"], rows))
     return "\n\n".join(parts)
 
 
 def best_cost(book: str, records: Iterable[Record]) -> Number:
     costs = [each.cost for record in records for each in record.standings if each.cost is not None]
-    return min([best_known(book), *costs])
+    return min([*costs, *([best_known(book)] if book in values() else [])], default=0)
 
 
 def _as_good(ours: Standing, theirs: Standing) -> bool:
@@ -49,7 +60,7 @@ def _target(records: Records, limits: list[float]) -> list[str]:
     for book, entries in records.items():
         ours = entries[US].standings[0]
         for name, record in entries.items():
-            if name != US:
+            if name != US and record.standings:
                 theirs = record.standings[-1]
                 ratios = _ratio(theirs.cost, ours.cost), _ratio(theirs.bound, ours.bound)
                 rows.append([book, name, *ratios, "met" if _as_good(ours, theirs) else "**missed**"])
@@ -59,24 +70,27 @@ def _target(records: Records, limits: list[float]) -> list[str]:
     ]
 
 
-def _summary(records: Records, limits: list[float]) -> Iterator[list[str]]:
-    best = [best_cost(book, entries.values()) for book, entries in records.items()]
-    for name in next(iter(records.values())):
-        for index, limit in enumerate(limits):
-            standings = [entries[name].standings[index] for entries in records.values()]
-            pairs = list(zip(standings, best, strict=True))
-            costs = [each.cost / cost for each, cost in pairs if each.cost is not None]
-            bounds = [each.bound / cost for each, cost in pairs if each.bound > 0]
-            proved = f"{sum(each.proved for each in standings)} of {len(best)}"
-            yield [name, f"{limit:g} s", _mean(costs, len(best)), _mean(bounds, len(best)), proved]
+def _summary(records: Records) -> Iterator[list[object]]:
+    first = next(iter(records.values()))
+    for rival in (name for name in first if name != US):
+        entered = {book: entries for book, entries in records.items() if entries[rival].standings}
+        best = {book: best_cost(book, entries.values()) for book, entries in entered.items()}
+        for index, limit in enumerate(first[US].limits if entered else ()):
+            sides = [{book: entered[book][name].standings[index] for book in entered} for name in (US, rival)]
+            planned = [book for book in entered if all(side[book].cost for side in sides)]
+            ours, theirs = (_side(side, best, planned) for side in sides)
+            yield [rival, f"{limit:g} s", len(entered), *map(" / ".join, zip(ours, theirs, strict=True))]
 
 
-def _mean(ratios: list[float], books: int) -> str:
-    if not ratios:
-        return "none"
-    return f"{geometric_mean(ratios):.4f}" + (
-        f" (none on {books - len(ratios)})" if len(ratios) < books else ""
-    )
+def _side(standings: dict[str, Standing], best: dict[str, Number], planned: list[str]) -> list[str]:
+    costs = [standings[book].cost / best[book] for book in planned]
+    bounds = [each.bound / best[book] if best[book] else 1 for book, each in standings.items()]
+    return [
+        str(sum(each.cost is None for each in standings.values())),
+        f"{geometric_mean(costs):.4f}" if costs else "-",
+        f"{mean(bounds):.4f}",
+        str(sum(each.proved for each in standings.values())),
+    ]
 
 
 def _details(records: Records) -> Iterator[list[str]]:
@@ -87,6 +101,8 @@ def _details(records: Records) -> Iterator[list[str]]:
             for name, record in entries.items()
         }
         for name, record in entries.items():
+            if record.refusal:
+                continue
             seconds, ours = near[name], near.get(US)
             reached = "never" if seconds is None else f"{seconds:.3f} s"
             if name != US and seconds is not None and ours:

@@ -8,10 +8,15 @@ from typing import NamedTuple
 
 from negsched import Instance, NegschedError
 from negsched.checking.checker import Entry, check_entries
+from negsched.checking.checker.book import ExactBook
 from negsched.files.atomic import write_whole
-from negsched.model.numbers import Number, plain
+from negsched.model.numbers import Exact, Number, plain
 
 FORMAT = 1
+
+
+class CannotTakeError(NegschedError):
+    """The contestant cannot model this book, and so does not enter."""
 
 
 class Claim(NamedTuple):
@@ -47,6 +52,7 @@ class Record:
     limits: list[float]
     standings: list[Standing]
     trace: list[tuple[float, Number]]
+    refusal: str | None = None  # why it did not enter; it then has no standings
 
     def save(self, path: Path) -> None:
         write_whole(path, json.dumps({"format": FORMAT, **asdict(self)}))
@@ -61,14 +67,17 @@ class Record:
 
 def checked(instance: Instance, claims: Iterable[Claim]) -> list[Claim]:
     """Put every plan through the checker, and replace its claimed cost by the checker's."""
-    problem, passed = instance.problem, []
+    book, passed = ExactBook(instance, instance.tick), []
+
+    def entries(stages: Iterable[int], starts: list[int], times: Iterable[Exact]) -> list[Entry]:
+        """A start in a break counts from the next opening, and work ends as soon as it is done."""
+        rows = zip(instance.job, stages, starts, times, strict=True)
+        return [Entry(job, *book.open_times[stage].earliest(at, time)) for job, stage, at, time in rows]
+
     for claim in claims:
         if claim.starts is not None:
-            lengths = (problem.manufacturer_time.tolist(), problem.distributor_time.tolist())
-            made, shipped = (
-                [Entry(job, at, at + time) for job, at, time in zip(instance.job, starts, times, strict=True)]
-                for starts, times in zip(claim.starts, lengths, strict=True)
-            )
+            made = entries([0] * len(instance), claim.starts[0], book.manufacturer_time)
+            shipped = entries(instance.stage, claim.starts[1], book.distributor_time)
             verdict = check_entries(instance, made, shipped, unit=instance.tick)
             if verdict.costs is None:
                 raise NegschedError(f"a plan failed its check: {verdict.violations[0]}")

@@ -14,14 +14,53 @@ from tests.books import small_book
 TWO_JOBS = negsched.Instance([1, 2], [3, 1], [7, 4])
 
 
-@pytest.mark.parametrize("rival", ["pyjobshop", "didppy"])
-def test_a_rivals_model_has_our_optimum(rival):
-    if not find_spec(rival):
+def installed(rival):
+    if not all(map(find_spec, race._PACKAGES[rival])):
         pytest.skip("the race group is not installed")
-    for seed, shape in enumerate(["plain", "plain", "ties", "zeros", "decimals", "rates"]):
-        instance = small_book(seed, 5, shape)
+
+
+@pytest.mark.parametrize("rival", race.CONTESTANTS[1:])
+def test_a_rivals_model_has_our_optimum(rival):
+    installed(rival)
+    books = [small_book(seed, 4, shape) for seed, shape in enumerate(["plain", "ties", "decimals", "rates"])]
+    families = ["money"] if rival == "didppy" else ["shifts", "arrivals", "fleet", "network"]
+    for instance in (*books, *(negsched.generate(family, 4, 1) for family in families)):
         optimum = plain(optimal_cost(instance))
-        assert race.compete(rival, instance, [60.0], 1).standings == [(optimum, optimum)]
+        assert race.compete(rival, instance, [600.0], 1).standings == [(optimum, optimum)], instance
+
+
+@pytest.mark.parametrize(
+    ("rival", "family", "jobs", "why"),
+    [
+        ("pyjobshop", "contracts", 4, "fixed penalties"),
+        ("didppy", "shifts", 4, "the paper's model"),
+        ("cpoptimizer", "tight", 200, "free edition"),
+    ],
+)
+def test_a_rival_does_not_enter_for_a_book_that_it_cannot_take(rival, family, jobs, why):
+    installed(rival)
+    record = race.compete(rival, negsched.generate(family, jobs, 1), [600.0], 1)
+    assert record.standings == []
+    assert why in record.refusal
+
+
+def test_means_are_compared_only_over_the_same_books():
+    def entries(ours, theirs):
+        standings = {"negsched": [Standing(*ours)], "didppy": [Standing(*theirs)] if theirs else []}
+        return {
+            name: Record("1.0", "a machine", 2, [1], each, [], None if each else "too large")
+            for name, each in standings.items()
+        }
+
+    text = figures(
+        {
+            "fleet_20": entries((110, 90), (100, 50)),
+            "fleet_50": entries((100, 100), (None, 0)),
+            "fleet_200": entries((100, 1), None),
+        }
+    )
+    assert "| didppy | 1 s | 2 | 0 / 1 | 1.1000 / 1.0000 | 0.9500 / 0.2500 | 1 / 0 |" in text
+    assert "| didppy | too large | fleet_200 |" in text
 
 
 @pytest.mark.parametrize(
@@ -64,6 +103,7 @@ def test_a_race_resumes_and_reruns_one_side(tmp_path, monkeypatch, capsys):
     command = ["--books", "tight_10", "--folder", str(tmp_path)]
     assert [race.main(command + more) for more in ([], [], ["--rerun", "negsched"])] == [0, 0, 0]
     assert runs == [*race.CONTESTANTS, "negsched"]
+    assert (tmp_path / race.CHART).read_bytes().startswith(b"\x89PNG")
     assert race.main([*command, "--limits", "2"]) == 2
     assert "other limits" in capsys.readouterr().err
 
