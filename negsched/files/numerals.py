@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from fractions import Fraction
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.numbers import Exact, plain
 
@@ -51,16 +51,18 @@ def numerals(counts: Iterable[int], unit: Fraction) -> list[str]:
 
 
 def dates(counts: Iterable[int], unit: Fraction, calendar: Calendar) -> list[datetime]:
-    """Return the date of each time, to the nearest second."""
+    """Return the date of each time, to the nearest second and in the start's zone."""
     seconds = unit * SECONDS_PER_UNIT[calendar.time_unit]
     up, down = 2 * seconds.numerator, 2 * seconds.denominator
-    start = calendar.start.replace(microsecond=0)
+    start, zone = calendar.start.replace(microsecond=0), calendar.start.tzinfo
     offset = down // 2 + calendar.start.microsecond * down // 10**6
     try:
-        return [start + timedelta(0, (count * up + offset) // down) for count in counts]
+        start = start.astimezone(UTC) if zone else start  # Time elapses evenly through a change of clocks.
+        moments = [start + timedelta(0, (count * up + offset) // down) for count in counts]
+        return [moment.astimezone(zone) for moment in moments] if zone else moments
     except OverflowError:
         raise InputError(
-            f"in {calendar.time_unit}, the plan runs outside the years 1 to 9999; check --time-unit"
+            f"in {calendar.time_unit}, the plan runs outside the years 1 to 9999; check {option('time_unit')}"
         ) from None
 
 

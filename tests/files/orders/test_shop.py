@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import negsched
+from negsched.files.numerals import dates
 from negsched.files.shop_file import read_shop_file, settings_of, shop_file_text
 from tests.files.orders.files import DATED, HEADER, notes, read, refusal, table
 
@@ -70,6 +71,7 @@ def test_dates_follow_the_zone_through_a_change_of_clocks():
         book = read(text, start=start, time_unit="hours", time_zone="Europe/Berlin")
         assert book.due == (23, 35, 23)
         assert book.calendar.start.tzinfo == ZoneInfo("Europe/Berlin")
+        assert dates([23], Fraction(1), book.calendar)[0].isoformat() == "2027-03-28T12:00:00+02:00"
 
 
 def test_keywords_override_the_shop_file(shop):
