@@ -1,12 +1,13 @@
-"""Numbers, dates and users' text as people read them."""
+"""Numbers, money and users' text as people read them."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from typing import NamedTuple, Self
 
-from negsched.files.firm_schedule import FirmSchedule
-from negsched.files.numerals import MOST_PLACES_SHOWN, amount, dates, decimal_places
+from negsched.files.numerals import MOST_PLACES_SHOWN, amount, decimal_places
+from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain_multiples
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -17,13 +18,52 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r\n" else ascii(found[0])[1:-1], text)
 
 
+class Money(NamedTuple):
+    """Writes sums alike: with the book's currency, and all to the same number of decimals."""
+
+    currency: str = ""
+    places: int = 2
+
+    @classmethod
+    def fitting(cls, sums: Iterable[Exact], instance: Instance | None = None) -> Self:
+        """Choose no decimals if all `sums` are whole, else two, or as many as the largest needs to show."""
+        sizes = list(map(abs, sums))
+        currency = printable(instance.currency or "") if instance else ""
+        if all(size.denominator == 1 for size in sizes):
+            return cls(currency, 0)
+        return cls(currency, max(2, _first_decimal(max(sizes)) + 1))
+
+    def __call__(self, value: Exact, rounding: Callable[[Fraction], int] = round) -> str:
+        """A sum that would be rounded to 0 gets more decimals. Bounds pass their own `rounding`."""
+        places = self.places or 2 * (value.denominator != 1)
+        if 0 < abs(value.numerator) * 10**places < value.denominator:
+            places = _first_decimal(abs(value))
+        whole, decimals = divmod(abs(rounding(Fraction(value * 10**places))), 10**places)
+        return "-" * (value < 0) + self.marked(f"{whole:,}.{decimals:0{places}}" if places else f"{whole:,}")
+
+    def signed(self, value: Exact) -> str:
+        return "+" * (value > 0) + self(value)
+
+    def rate(self, value: Exact) -> str:
+        """Write a figure of the order book, which keeps all its decimals."""
+        text = amount(value)
+        return self.marked(text + "0" * (text[-2:-1] == "." and bool(self.currency)))
+
+    def marked(self, figure: str) -> str:
+        return f"{figure} {self.currency}" if self.currency[-1:].isalpha() else self.currency + figure
+
+
+def _first_decimal(size: Exact) -> int:
+    return -math.floor(math.log10(size))
+
+
 def money(value: Exact) -> str:
-    text = amount(value)
-    return text + "0" if text[-2:-1] == "." else text
+    """Write a sum that stands alone and has no currency."""
+    return Money.fitting([value])(value)
 
 
 def signed(value: Exact) -> str:
-    return "+" * (value > 0) + money(value)
+    return Money.fitting([value]).signed(value)
 
 
 def percent(part: Exact, whole: Exact, *, up: bool = False) -> str:
@@ -36,20 +76,12 @@ def percent(part: Exact, whole: Exact, *, up: bool = False) -> str:
     return "99.9%" if shown == 100 > share and not up else f"{amount(shown)}%"
 
 
+def clipped(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 3] + "..."
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def column_text(schedule: FirmSchedule, column: str, jobs: Sequence[int]) -> list[str]:
-    """Show "start", "end", "due", "time" or "tardiness" for `jobs`; moments are dates under a calendar."""
-    values = getattr(schedule, column)
-    counts = [values[job] for job in jobs]
-    calendar = schedule.instance.calendar
-    if calendar and column in ("start", "end", "due"):
-        moments = dates(counts, schedule.unit, calendar)
-        width = 19 if any(moment.second for moment in moments) else 16
-        return [moment.isoformat(" ")[:width] for moment in moments]
-    return amounts(counts, schedule.unit)
 
 
 def amounts(counts: Sequence[int], unit: Fraction) -> list[str]:

@@ -3,15 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.model.instance import Instance
 from negsched.model.result import PLAN_FORMAT, Result
-from negsched.report import wording
-from negsched.report.figures import money, percent
+from negsched.report import premises, wording
+from negsched.report.figures import Money, percent
+from negsched.report.firms import workloads
 from negsched.report.wording import Account
 
 ACCOUNT_HEADINGS = ("Cost", "Before (baseline)", "After", "Compensation", "Saving")
+DISTRIBUTOR_HEADINGS = ("Distributor", "Jobs", "Late before", "Late", "Cost before", "Cost after")
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,26 @@ class Story:
     highlights: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """A few figures by label, each with a comment."""
     footnotes: Sequence[str] = ()
+    cautions: Sequence[str] = ()
+    """Defaults that decide the result."""
+    premises: Sequence[str] = ()
+    """How the book was read and how the firms work."""
 
     @property
     def instance(self) -> Instance:
         return self.after[0].instance
+
+    @property
+    def changed(self) -> bool:
+        """Whether there is a baseline, and it differs from the plan."""
+        pairs = zip(self.before, self.after, strict=False)
+        return any((a.start, a.unit, a.machine) != (b.start, b.unit, b.machine) for a, b in pairs)
+
+    @cached_property
+    def money(self) -> Money:
+        if self.accounts:
+            return wording.money_for(self.accounts, self.instance)
+        return Money.fitting([each.cost for each in (*self.before, *self.after)], self.instance)
 
 
 def plan_story(result: Result) -> Story:
@@ -48,9 +67,12 @@ def plan_story(result: Result) -> Story:
         "Share": result.share,
     }
     firms, firms_before = both_firms(result), both_firms(result.baseline)
+    book, accounts = result.instance, wording.accounts(before, after, deal)
+    money = wording.money_for(accounts, book)
+    paid = f"paid {'by' if deal.compensation < 0 else 'to'} the manufacturer"
     highlights = {
         "Saving": (money(deal.saving), f"{percent(deal.saving, before.total)} of the joint cost"),
-        "Compensation": (money(deal.compensation), "paid to the manufacturer"),
+        "Compensation": (money(abs(deal.compensation)), paid if deal.compensation else "nothing is paid"),
         "Late jobs": _late_jobs(firms[1], firms_before[1]),
         "Gap": (gap, "proved optimal" if result.status == "optimal" else "at most, to the best plan"),
     }
@@ -62,9 +84,11 @@ def plan_story(result: Result) -> Story:
         facts=facts | book_facts(firms),
         certainty=wording.certainty(result),
         remarks=wording.remarks(result),
-        accounts=wording.accounts(before, after, deal),
+        accounts=accounts,
         highlights=highlights,
         footnotes=[wording.run_line(result)],
+        cautions=premises.cautions(book),
+        premises=[premises.read_back(book), *premises.ways_of_working(book), *book.notes],
     )
 
 
@@ -72,6 +96,7 @@ def firm_story(
     schedule: FirmSchedule, before: FirmSchedule | None, figures: Mapping[str, object], headline: str
 ) -> Story:
     firm = schedule.firm
+    money = Money.fitting([schedule.cost, before.cost if before else 0], schedule.instance)
     facts = {
         name.replace("_", " ").capitalize(): ("no", "yes")[value] if isinstance(value, bool) else value
         for name, value in figures.items()
@@ -88,6 +113,19 @@ def firm_story(
         facts=facts | book_facts([schedule]),
         highlights=highlights,
     )
+
+
+def distributor_rows(after: FirmSchedule, before: FirmSchedule, money: Money) -> list[tuple[str, ...]]:
+    """Return a row for each of several distributors, with its costs before any payment."""
+    rows = [
+        (
+            now.name,
+            *map("{:,}".format, (len(now.jobs), was.late_jobs, now.late_jobs)),
+            *map(money, (was.cost, now.cost)),
+        )
+        for now, was in zip(workloads(after), workloads(before), strict=True)
+    ]
+    return rows if len(rows) > 1 else []
 
 
 def _late_jobs(after: FirmSchedule, before: FirmSchedule | None) -> tuple[str, str]:

@@ -1,21 +1,29 @@
 """The terminal summary of a solve. The deal comes last, where it stays on the screen."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from rich.console import Console
 from rich.table import Table
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.numerals import extra_text
+from negsched.model.instance import Instance
 from negsched.model.result import Result
-from negsched.report import wording
-from negsched.report.figures import column_text, money, signed
-from negsched.report.story import ACCOUNT_HEADINGS
+from negsched.report import premises, wording
+from negsched.report.dispatch import Turn, dispatch_list
+from negsched.report.figures import clipped
+from negsched.report.firms import Workload, places, workloads
+from negsched.report.moments import column_text, day_text
+from negsched.report.story import ACCOUNT_HEADINGS, DISTRIBUTOR_HEADINGS, distributor_rows
 from negsched.report.terminal import console, say, table
 
 _ALL_ROWS_UP_TO = 25
 _FIRST_ROWS = 8
 _LONGEST_CELL = 40
+_LONGEST_LIST = 14
+"""Days of work; a machine with more has each job listed once."""
+_FIGURES = ("Machine", "#", "Start", "End", "Late by", "Was #", "Due", "Released", "Arrives")
 
 
 def print_summary(result: Result) -> None:
@@ -23,66 +31,102 @@ def print_summary(result: Result) -> None:
     say(screen, wording.book_line(instance), "bold")
     for note in instance.notes:
         say(screen, note, "dim")
-    for after, before in zip(both_firms(result), both_firms(result.baseline), strict=True):
+    for line in (premises.read_back(instance), *premises.ways_of_working(instance)):
+        say(screen, line)
+    firms, firms_before = both_firms(result), both_firms(result.baseline)
+    for after, before in zip(firms, firms_before, strict=True):
         screen.print()
         print_schedule(screen, after, before if result.deal else None)
+    accounts = wording.accounts(result.baseline.exact_costs, result.exact_costs, result.settlement)
+    if rows := distributor_rows(firms[1], firms_before[1], wording.money_for(accounts, instance)):
+        screen.print()
+        screen.print(table(DISTRIBUTOR_HEADINGS, rows))
     screen.print()
-    screen.print(
-        cost_table(wording.accounts(result.baseline.exact_costs, result.exact_costs, result.settlement))
-    )
+    screen.print(cost_table(accounts, instance))
     screen.print()
     say(screen, wording.deal_sentence(result), "bold green" if result.deal else "bold yellow")
     for line in (wording.certainty(result), *wording.remarks(result)):
         say(screen, line)
+    for line in premises.cautions(instance):
+        say(screen, line, "yellow")
     say(screen, wording.run_line(result), "dim")
 
 
 def print_schedule(screen: Console, schedule: FirmSchedule, before: FirmSchedule | None = None) -> None:
-    """Show a firm's jobs in running order; of a long schedule, only the first few."""
-    size = len(schedule.order)
-    jobs = schedule.order if size <= _ALL_ROWS_UP_TO else schedule.order[:_FIRST_ROWS]
-    title = f"{schedule.firm.capitalize()}'s schedule"
+    """Show a firm's dispatch lists, machine by machine; of a long schedule, only the first few jobs."""
+    size, loads = len(schedule.order), workloads(schedule)
+    lanes = [(load, jobs) for load in loads for jobs in load.by_machine.values()]
+    if size > _ALL_ROWS_UP_TO:
+        lanes = [(load, jobs[: max(_FIRST_ROWS // len(lanes), 1)]) for load, jobs in lanes[:_FIRST_ROWS]]
+    title = "Distributors' schedules" if len(loads) > 1 else f"{schedule.firm.capitalize()}'s schedule"
     if schedule.has_due_dates:
         title += f": {schedule.late_jobs:,} of {size:,} late"
         title += f" ({before.late_jobs:,} before)" if before else ""
     say(screen, title, "bold")
-    screen.print(_schedule_table(screen, schedule, before, jobs))
-    if len(jobs) < size:
-        say(screen, f"... and {size - len(jobs):,} more; -o plan.xlsx or -o plan.html holds them all", "dim")
+    rows = [(load, turn) for load, jobs in lanes for turn in dispatch_list(load, jobs, _LONGEST_LIST)]
+    screen.print(_fitted(screen, *_columns(schedule, before, rows)))
+    if hidden := size - sum(len(jobs) for _, jobs in lanes):
+        say(screen, f"... and {hidden:,} more; -o plan.xlsx or -o plan.html holds them all", "dim")
 
 
-def cost_table(accounts: Sequence[wording.Account]) -> Table:
-    rows = [
-        (each.name, money(each.before), money(each.after), signed(each.payment), money(each.saving))
-        for each in accounts
-    ]
-    grid = table(ACCOUNT_HEADINGS, rows)
+def cost_table(accounts: Sequence[wording.Account], instance: Instance | None = None) -> Table:
+    money = wording.money_for(accounts, instance)
+    grid = table(ACCOUNT_HEADINGS, [each.cells(money) for each in accounts])
     grid.rows[-1].style = "bold"
     return grid
 
 
-def _schedule_table(
-    screen: Console, schedule: FirmSchedule, before: FirmSchedule | None, jobs: list[int]
-) -> Table:
-    """Add columns, the most telling first, while they fit the screen."""
-    instance = schedule.instance
-    columns = [("#", [str(schedule.position[job]) for job in jobs])]
-    columns.append(("Job", [_clipped(instance.job[job]) for job in jobs]))
-    columns += [(name.capitalize(), column_text(schedule, name, jobs)) for name in ("start", "end")]
+_Columns = list[tuple[str, list[str]]]
+
+
+def _columns(
+    schedule: FirmSchedule, before: FirmSchedule | None, rows: list[tuple[Workload, Turn]]
+) -> tuple[_Columns, _Columns]:
+    """Return the columns that must be shown, and the others with the most telling first."""
+    instance, turns, jobs = schedule.instance, [turn for _, turn in rows], [turn.job for _, turn in rows]
+    groups = {}
+    if schedule.has_due_dates and len(instance.distributors) > 1:
+        groups["Distributor"] = [load.name for load, _ in rows]
+    if schedule.has_machines:
+        groups["Machine"] = [str(schedule.machine[job] + 1) for job in jobs]
+    if instance.calendar:
+        year = instance.calendar.start.year
+        groups["Day"] = [day_text(turn.day, turn.day.year != year) for turn in turns if turn.day]
+    keys = [(), *zip(*groups.values(), strict=True)]
+    columns = [
+        (name, [key[depth - 1] * (key[:depth] != above[:depth]) for above, key in pairwise(keys)])
+        for depth, name in enumerate(groups, 1)
+    ]
+    place = places(schedule)
+    columns += [("#", [str(place[job]) for job in jobs]), ("Job", [instance.job[job] for job in jobs])]
+    columns += [("Start", [turn.start for turn in turns]), ("End", [turn.end for turn in turns])]
     optional = []
     if schedule.has_due_dates:
         late = column_text(schedule, "tardiness", jobs)
         columns.append(("Late by", ["" if text == "0" else text for text in late]))
         optional.append(("Due", column_text(schedule, "due", jobs)))
+    if any(turn.note for turn in turns):
+        optional.insert(0, ("Note", [turn.note for turn in turns]))
+    if "release_time" in instance.features and not schedule.has_due_dates:
+        optional.append(("Released", column_text(schedule, "release_time", jobs)))
+    if "transport_lag" in instance.features and not schedule.has_due_dates:
+        optional.append(("Arrives", column_text(schedule, "arrival", jobs)))
     if before is not None:
-        optional.append(("Was #", [str(before.position[job]) for job in jobs]))
-    figures = len(columns) + len(optional)
-    for name, values in instance.extra.items():
-        optional.append((_clipped(str(name)), [_clipped(extra_text(values[job])) for job in jobs]))
+        place = places(before)
+        optional.append(("Was #", [str(place[job]) for job in jobs]))
+    extra = [
+        (str(name), [extra_text(values[job]) for job in jobs]) for name, values in instance.extra.items()
+    ]
+    return columns, optional + extra
 
-    def laid_out(chosen: list[tuple[str, list[str]]]) -> Table:
-        headings, cells = zip(*chosen, strict=True)
-        return table(headings, zip(*cells, strict=True), left=(1, *range(figures, len(chosen))))
+
+def _fitted(screen: Console, columns: _Columns, optional: _Columns) -> Table:
+    """Add columns while they fit the screen."""
+
+    def laid_out(chosen: _Columns) -> Table:
+        headings = [clipped(heading, _LONGEST_CELL) for heading, _ in chosen]
+        rows = zip(*([clipped(cell, _LONGEST_CELL) for cell in cells] for _, cells in chosen), strict=True)
+        return table(headings, rows, left=[at for at, name in enumerate(headings) if name not in _FIGURES])
 
     unbounded = screen.options.update_width(10_000)
     for column in optional:
@@ -90,7 +134,3 @@ def _schedule_table(
             break
         columns.append(column)
     return laid_out(columns)
-
-
-def _clipped(text: str) -> str:
-    return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 3] + "..."

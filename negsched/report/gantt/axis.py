@@ -7,6 +7,7 @@ from negsched.files.numerals import amount
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.instance import Instance
 from negsched.model.numbers import exact
+from negsched.report.moments import day_text, zone_name
 
 _MINUTE, _HOUR, _DAY = (SECONDS_PER_UNIT[unit] for unit in ("minutes", "hours", "days"))
 _CLOCK_STEPS = (
@@ -18,7 +19,8 @@ _CLOCK_STEPS = (
 
 def axis_title(instance: Instance) -> str:
     if instance.calendar:
-        return f"From {instance.calendar.start:%d %B %Y}".replace(" 0", " ", 1)
+        start = f"From {day_text(instance.calendar.start)}"
+        return ", ".join(filter(None, (start, zone_name(instance))))
     return f"Time ({instance.time_unit})" if instance.time_unit else "Time"
 
 
@@ -39,11 +41,17 @@ def _date_ticks(calendar: Calendar, horizon: float, most: int) -> list[tuple[flo
     span = horizon * SECONDS_PER_UNIT[calendar.time_unit]
     least = span / most
     step = next((each for each in _CLOCK_STEPS if each >= least), _round_step(least / _DAY) * _DAY)
-    midnight = calendar.start.replace(hour=0, minute=0, second=0, microsecond=0)
-    offset = (calendar.start - midnight).total_seconds()
-    clock = "" if step >= _DAY else " %H:%M" if step >= _MINUTE else " %H:%M:%S"
-    pattern = "%d %b" + (" %Y" if span > 300 * _DAY and not clock else clock)
-    return [
-        ((count * step - offset) / span, format(midnight + timedelta(0, count * step), pattern).lstrip("0"))
-        for count in range(math.ceil(offset / step), int((offset + span) / step) + 1)
-    ]
+    first, last = (calendar.date(time).replace(tzinfo=None) for time in (0, horizon))
+    origin = first.replace(hour=0, minute=0, second=0, microsecond=0)
+    if step % (7 * _DAY) == 0:
+        origin -= timedelta(origin.weekday())
+    marks = {}
+    # Steps are on the wall clock, so days still begin at midnight after the clocks change.
+    begin, end = ((each - origin).total_seconds() / step for each in (first, last))
+    for count in range(math.ceil(begin), int(end) + 1):
+        wall = origin + timedelta(0, count * step)
+        text = f"{wall.day} {wall:%b %Y}" if span > 300 * _DAY and step >= 7 * _DAY else day_text(wall, False)
+        if count * step % _DAY:
+            text = f"{wall.day} {wall:%b %H:%M}" + f":{wall:%S}" * (step < _MINUTE)
+        marks[float(calendar.time(wall)) / horizon] = text
+    return [(share, text) for share, text in marks.items() if 0 <= share <= 1]

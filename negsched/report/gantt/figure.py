@@ -3,45 +3,38 @@
 import io
 import textwrap
 import warnings
-from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import matplotlib
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path
+from matplotlib.patches import Patch
 
 from negsched.errors import InputError
 from negsched.model.result import Result
-from negsched.report.figures import money, printable
+from negsched.report.figures import Money, clipped, printable
 from negsched.report.gantt.axis import axis_title, ticks
-from negsched.report.gantt.layout import LATE_MARK, LOOKS, PENALTY_MEANING, Bar, Chart, Lane, label, lay_out
+from negsched.report.gantt.canvas import MUTED, Canvas
+from negsched.report.gantt.labels import label
+from negsched.report.gantt.layout import LOOKS, MARKS, STRIP, Band, Chart, Look, lay_out
 from negsched.report.story import Story, plan_story
 
-# Lengths are in inches, and so is the vertical axis, which runs downwards.
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 12.0, 1.5, 0.45, 1.0, 0.95
-_TITLE, _BAR, _GAP, _STEM = 0.34, 0.62, 0.07, 0.42
-_LETTER = 0.066
-_INK, _MUTED = "#17212f", "#5b6676"
-_FEW_BARS = 120
-_CHINESE_FONTS = (
-    "Noto Sans CJK SC",
-    "Noto Sans CJK JP",
-    "Noto Sans SC",
-    "Source Han Sans SC",
-    "Microsoft YaHei",
-    "PingFang SC",
-    "Hiragino Sans GB",
-    "WenQuanYi Micro Hei",
-    "WenQuanYi Zen Hei",
-    "SimHei",
-    "Droid Sans Fallback",
-    "Arial Unicode MS",
-)
+# Lengths are in the page's pixels.
+_INCH, _WIDTH, _LEFT, _RIGHT, _MARGIN, _BOTTOM, _TITLE = 96, 1248, 170, 40, 20, 100, 32
+_LENGTH = _WIDTH - _LEFT - _RIGHT
+_EDGE = (_MARGIN - _LEFT) / _LENGTH
+_LETTER = 6.4
+_TALLEST = 2_400
+"""A chart that would be taller leaves the baseline out."""
+_MOST_DOTS = 30_000
+_PIN = MARKS["pin"].fill
+_STROKES: dict[str, dict[str, Any]] = {
+    "pin": {"marker": "o", "markersize": 3.5, "ls": ""},
+    "pause": {"linewidth": 1.4, "dashes": (1.6, 1.1)},
+    "release": {"marker": "v", "markersize": 4.5, "ls": "", "alpha": 0.7, "markeredgewidth": 0},
+    "transport": {"linewidth": 2},
+}
 
 
 class _NotebookFigure(Figure):
@@ -59,123 +52,125 @@ def gantt(result: Result) -> Figure:
 
 
 def story_figure(story: Story) -> Figure:
-    chart = lay_out(story)
-    depth = sum(_TITLE + sum(map(_lane_depth, lanes)) for lanes in chart.panels.values())
-    height = _TOP + depth + _BOTTOM
-    figure = _NotebookFigure(figsize=(_WIDTH, height), facecolor="white")
+    chart, small = lay_out(story), [story.certainty, *story.remarks, *story.cautions]
+    if _depth(chart) > _TALLEST:
+        chart = lay_out(story, with_baseline=False)
+    headline = textwrap.wrap(printable(story.headline), 125)
+    notes = textwrap.wrap(printable(" ".join(small)), 175)
+    top, depth = _MARGIN + 22 * len(headline) + 16 * len(notes), _depth(chart)
+    height = top + depth + _BOTTOM
+    figure = _NotebookFigure(figsize=(_WIDTH / _INCH, height / _INCH), facecolor="white")
     figure.set_layout_engine("none")
-    axes = figure.add_axes((_LEFT / _WIDTH, _BOTTOM / height, 1 - (_LEFT + _RIGHT) / _WIDTH, depth / height))
+    axes = figure.add_axes((_LEFT / _WIDTH, _BOTTOM / height, _LENGTH / _WIDTH, depth / height))
     axes.set(xlim=(0, chart.horizon), ylim=(depth, 0), yticks=[], facecolor="white")
-    headline = textwrap.fill(printable(story.headline), 115)
-    _write(axes, -_LEFT + 0.2, -_TOP + 0.15, headline, size=12, va="top")
-    below = -_TOP + 0.42 + 0.2 * headline.count("\n")
-    _write(axes, -_LEFT + 0.2, below, story.certainty, size=9.5, color=_MUTED, va="top")
-    top = 0.0
-    for title, lanes in chart.panels.items():
-        _write(axes, -_LEFT + 0.2, top + _TITLE / 2, title, size=11, weight="bold")
-        top += _TITLE
-        for lane in lanes:
-            _draw_lane(axes, lane, top, chart.horizon)
-            top += _lane_depth(lane)
-    _draw_axis(axes, story, chart)
-    _draw_legend(figure, chart)
+    canvas = Canvas(axes, chart.horizon)
+    canvas.write(_EDGE, 14 - top, "\n".join(headline), size=12, va="top")
+    canvas.write(_EDGE, -16 * len(notes), "\n".join(notes), size=9, color=MUTED, va="top")
+    down = 0
+    for title, bands in chart.panels.items():
+        canvas.write(_EDGE, down + _TITLE / 2, title, size=11, weight="bold")
+        down += _TITLE
+        for band in bands:
+            _draw_strips(canvas, band, down)
+            _draw_names(canvas, chart, band, down + STRIP * bool(band.releases), story.money)
+            _draw_lanes(canvas, chart, band, down + STRIP * bool(band.releases))
+            down += _band_depth(band)
+    _draw_axis(canvas, story)
+    keys = [_key(name, look) for name, look in chart.legend.items()]
+    figure.legend(
+        handles=keys, loc="lower center", ncols=len(keys), frameon=False, fontsize=8.5, columnspacing=1.2
+    )
     return figure
 
 
 def picture(figure: Figure, form: str, dots_per_inch: int = 150) -> bytes:
     """Render as "png" or "svg". In SVG, text stays text and is drawn with the viewer's fonts."""
-    file = io.BytesIO()
+    file, dots = io.BytesIO(), min(dots_per_inch, _MOST_DOTS / figure.get_figheight())
     settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "negsched"}
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(file, format=form, dpi=dots_per_inch, metadata={"Date": None} if form == "svg" else {})
+        figure.savefig(file, format=form, dpi=dots, metadata={"Date": None} if form == "svg" else {})
     return file.getvalue()
 
 
-def _lane_depth(lane: Lane) -> float:
-    return _BAR + _GAP + _STEM * lane.schedule.has_due_dates
+def _band_depth(band: Band) -> int:
+    return band.height + STRIP * (bool(band.releases) + bool(band.transport))
 
 
-def _draw_lane(axes: Axes, lane: Lane, top: float, horizon: float) -> None:
-    schedule, bottom, few = lane.schedule, top + _BAR, len(lane.bars) <= _FEW_BARS
-    _write(axes, -_LEFT + 0.2, top + _BAR * 0.35, schedule.firm.capitalize(), size=9.5)
-    _write(axes, -_LEFT + 0.2, top + _BAR * 0.68, f"cost {money(schedule.cost)}", size=8, color=_MUTED)
+def _depth(chart: Chart) -> int:
+    return _TITLE * len(chart.panels) + sum(map(_band_depth, chart.bands))
+
+
+def _draw_names(canvas: Canvas, chart: Chart, band: Band, top: float, money: Money) -> None:
+    load = band.load
+    canvas.write(_EDGE, top + 8, clipped(load.name, 18), size=9.5)
+    late = (", " if band.height < 50 else "\n") + f"{load.late_jobs:,} late" if load.stage else ""
+    canvas.write(_EDGE, top + 17, f"cost {money(load.cost)}{late}", size=7.5, color=MUTED, va="top")
+    for machine in range(band.machines) if load.firm.machines > 1 else ():
+        down = top + machine * band.pitch + chart.bar_height / 2
+        canvas.write(-5 / _LENGTH, down, str(machine + 1), size=7.5, color=MUTED, ha="right")
+
+
+def _draw_strips(canvas: Canvas, band: Band, top: float) -> None:
+    if band.releases:
+        canvas.write(_EDGE, top + STRIP / 2, "Releases", size=7.5, color=MUTED)
+        shares = [mark.left for mark in band.releases]
+        canvas.line(shares, [top + 10] * len(shares), color=MARKS["release"].fill, **_STROKES["release"])
+    if band.transport:
+        top += _band_depth(band) - STRIP
+        canvas.write(_EDGE, top + STRIP / 2 - 1, "Transport", size=7.5, color=MUTED)
+        journeys = ((mark.left, mark.left + mark.width, top + 3.5 * mark.row) for mark in band.transport)
+        canvas.boxes(journeys, 2.5, facecolor=MARKS["transport"].fill)
+
+
+def _draw_lanes(canvas: Canvas, chart: Chart, band: Band, top: float) -> None:
+    height, bars = chart.bar_height, [(bar, top + bar.machine * band.pitch) for bar in band.bars]
+    few = sorted(bar.width for bar in band.bars)[len(bars) // 2] * _LENGTH >= 4
     for name, look in LOOKS.items():
-        # One path for all the bars: hatching is slow to draw, and is drawn once per path.
-        outline = _outline([bar for bar in lane.bars if bar.look == name], top, horizon)
-        axes.add_artist(PathPatch(outline, facecolor=look.fill, linewidth=0, snap=few))
+        boxes = [(bar.left, bar.left + bar.width, down) for bar, down in bars if bar.look == name]
+        canvas.boxes(boxes, height, facecolor=look.fill, edgecolor="white", linewidth=0.7 * few, snap=few)
         if name == "late":
-            hatching = PathPatch(
-                outline, fill=False, hatch="////", edgecolor=LATE_MARK, linewidth=0, alpha=0.4
-            )
-            axes.add_artist(hatching)
-    if few:
-        axes.vlines([bar.left * horizon for bar in lane.bars], top, bottom, colors="white", linewidths=0.9)
-    late = [bar for bar in lane.bars if bar.look == "late"]
-    middles = [(bar.left + bar.width / 2) * horizon for bar in late]
-    tips = [bottom + 0.06 + (_STEM - 0.1) * bar.penalty for bar in late]
-    axes.vlines(middles, bottom, tips, colors=LATE_MARK, linewidths=1.2 if few else 0.5)
-    axes.plot(middles, tips, "o", color=LATE_MARK, markersize=4 if few else 1, clip_on=False)
-    length = _WIDTH - _LEFT - _RIGHT
-    for bar in lane.bars:
-        fitted = label(schedule.instance.job[bar.jobs[0]], bar.width * length / _LETTER, _BAR / _LETTER)
+            canvas.boxes(boxes, height, fill=False, hatch="////", edgecolor=_PIN, alpha=0.4)
+    shades = ((left, right, top) for left, right in band.closed if (right - left) * _LENGTH >= 2)
+    canvas.boxes(shades, band.height, facecolor=MARKS["closed"].fill)
+    pauses = (
+        (before[1], after[0], down + height / 2, down + height / 2)
+        for bar, down in bars
+        for before, after in pairwise(bar.worked)
+        if (after[0] - before[1]) * _LENGTH >= 2
+    )
+    canvas.strokes(pauses, color=MARKS["pause"].fill, **_STROKES["pause"])
+    pins = [(bar.longest[0], down + height, chart.pin(bar)) for bar, down in bars if bar.look == "late"]
+    stems = ((at, at, foot, foot + length) for at, foot, length in pins)
+    canvas.strokes(stems, color=_PIN, linewidth=1.1 if few else 0.4)
+    if few and pins:
+        canvas.line(
+            [at for at, *_ in pins], [foot + pin for _, foot, pin in pins], color=_PIN, **_STROKES["pin"]
+        )
+    for bar, down in bars:
+        (middle, width), look = bar.longest, LOOKS[bar.look]
+        fitted = label(
+            band.load.schedule.instance.job[bar.jobs[0]], width * _LENGTH / _LETTER, height / _LETTER
+        )
         if fitted and len(bar.jobs) == 1:
-            look = LOOKS[bar.look]
             plate = {"facecolor": look.fill, "linewidth": 0, "pad": 0.8} if bar.look == "late" else None
-            style = {
-                "size": 7.5,
-                "color": look.ink,
-                "ha": "center",
-                "rotation": 90 * fitted[1],
-                "bbox": plate,
-            }
-            _write(axes, (bar.left + bar.width / 2) * length, top + _BAR / 2, fitted[0], **style)
+            style = {"size": 7.5, "color": look.ink, "ha": "center", "rotation": 90 * fitted[1]}
+            canvas.write(middle, down + height / 2, fitted[0], bbox=plate, **style)
 
 
-def _outline(bars: list[Bar], top: float, horizon: float) -> Path:
-    corners = ((0, top), (1, top), (1, top + _BAR), (0, top + _BAR))
-    boxes = [[((bar.left + side * bar.width) * horizon, down) for side, down in corners] for bar in bars]
-    return Path.make_compound_path_from_polys(np.array(boxes).reshape(-1, 4, 2))
-
-
-def _draw_axis(axes: Axes, story: Story, chart: Chart) -> None:
-    marks = ticks(story.instance, chart.horizon, 10)
-    axes.set_xticks([share * chart.horizon for share, _ in marks], [text for _, text in marks])
-    axes.tick_params(colors=_MUTED, labelsize=8.5)
-    axes.set_xlabel(axis_title(story.instance), color=_MUTED, size=9)
+def _draw_axis(canvas: Canvas, story: Story) -> None:
+    axes, marks = canvas.axes, ticks(story.instance, canvas.horizon, 10)
+    axes.set_xticks([share * canvas.horizon for share, _ in marks], [text for _, text in marks])
+    axes.tick_params(colors=MUTED, labelsize=8.5)
+    axes.set_xlabel(axis_title(story.instance), color=MUTED, size=9)
     axes.grid(axis="x", color="#e3e7ed")
     axes.set_axisbelow(True)
     axes.spines[["left", "right", "top"]].set_visible(False)
-    axes.spines["bottom"].set_color(_MUTED)
+    axes.spines["bottom"].set_color(MUTED)
 
 
-def _draw_legend(figure: Figure, chart: Chart) -> None:
-    keys: list[Patch | Line2D] = [
-        Patch(
-            facecolor=LOOKS[name].fill,
-            edgecolor=LATE_MARK,
-            linewidth=0,
-            hatch="////" * (name == "late"),
-            label=LOOKS[name].meaning,
-        )
-        for name in chart.looks
-    ]
-    if "late" in chart.looks:
-        keys.append(Line2D([], [], color=LATE_MARK, marker="o", markersize=4, ls="", label=PENALTY_MEANING))
-    figure.legend(
-        handles=keys, loc="lower center", ncols=len(keys), frameon=False, fontsize=9, labelcolor=_INK
-    )
-
-
-def _write(axes: Axes, across: float, down: float, text: str, **style: Any) -> None:
-    """Place text in inches from the axes' top left corner. A dollar sign in it starts no formula."""
-    style = {"color": _INK, "va": "center", "parse_math": False, "usetex": False, **style}
-    share = across / (_WIDTH - _LEFT - _RIGHT)
-    fonts = ["DejaVu Sans", *(() if text.isascii() else _chinese_font()), "sans-serif"]
-    axes.text(share, down, text, transform=axes.get_yaxis_transform(), family=fonts, **style)
-
-
-@cache
-def _chinese_font() -> list[str]:
-    installed = {font.name for font in fontManager.ttflist if font.weight in (400, "normal", "regular")}
-    return [name for name in _CHINESE_FONTS if name in installed][:1]
+def _key(name: str, look: Look) -> Patch | Line2D:
+    if name in _STROKES:
+        return Line2D([], [], color=look.fill, label=look.meaning, **_STROKES[name])
+    hatch = "////" * (name == "late")
+    return Patch(facecolor=look.fill, edgecolor=_PIN, linewidth=0, hatch=hatch, label=look.meaning)

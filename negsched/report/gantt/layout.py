@@ -1,17 +1,26 @@
-"""Where the bars of a Gantt chart go, and what they say. Places are shares of the time axis."""
+"""The Gantt chart as plain data, which the page and the pictures only draw.
 
-import unicodedata
-from collections.abc import Iterator
+Places along the time axis are shares of it, and heights are pixels.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.report.figures import printable
+from negsched.report.firms import Workload, arrivals, closures, pieces, releases, workloads
 from negsched.report.story import Story
 
 MOST_BARS = 2_000
-"""Past this many jobs, those that start within one such part of the axis share a bar."""
+"""Past this many jobs, those that start within one such part of a lane share a bar."""
+STRIP, TRANSPORT_ROWS = 16, 4
+_MOST_IDLE_LANES = 10
+_HEIGHTS = ((2, 56, 36), (4, 54, 20), (8, 36, 14), (10**9, 24, 10))
+"""Up to so many lanes in a panel: the height of a bar, and of the room for pins under it."""
+
+Span = tuple[float, float]
 
 
 class Look(NamedTuple):
@@ -26,94 +35,173 @@ LOOKS = {
     "punctual": Look("Dispatched on time", "#a9dcc9", "#10382b"),
     "late": Look("Late", "#fbc296", "#4a1a04"),
 }
-LATE_MARK = "#c2410c"
-PENALTY_MEANING = "Penalty of a late job"
+MARKS = {
+    "pin": Look("Penalty (longer is dearer)", "#c2410c", ""),
+    "closed": Look("Closed", "#e0e3e9", ""),
+    "pause": Look("Paused", "#7d8899", ""),
+    "release": Look("Released", "#15294a", ""),
+    "transport": Look("In transport", "#8b6fc0", ""),
+}
 
 
 class Bar(NamedTuple):
-    """`penalty` is the largest among the bar's jobs, as a share of the largest in the chart."""
+    """`penalty` is the largest among the bar's jobs, as a share of the largest in the chart.
+
+    `worked` holds the stretches of work, which are several where the job pauses.
+    """
 
     jobs: list[int]
+    machine: int
     left: float
     width: float
     look: str
     penalty: float
+    worked: list[Span]
+
+    @property
+    def longest(self) -> tuple[float, float]:
+        """The middle and the width of the longest stretch of work, where the name and the pin go."""
+        left, right = max(self.worked, key=lambda span: span[1] - span[0])
+        return (left + right) / 2, right - left
 
 
-class Lane(NamedTuple):
-    schedule: FirmSchedule
+class Mark(NamedTuple):
+    """A job's release or transport. In a crowded chart it stands for its neighbours too."""
+
+    job: int
+    left: float
+    width: float
+    row: int
+
+
+class Band(NamedTuple):
+    """One firm: a lane for each machine, `pitch` apart. Releases go above them and transport below."""
+
+    load: Workload
+    machines: int
+    pitch: int
     bars: list[Bar]
+    closed: list[Span]
+    releases: list[Mark]
+    transport: list[Mark]
+
+    @property
+    def height(self) -> int:
+        return self.machines * self.pitch
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`panels` holds the lanes of the baseline and of the plan, by title. All share one axis."""
+    """`panels` holds the firms in the baseline and in the plan, by title. All share one axis."""
 
-    panels: dict[str, list[Lane]]
+    panels: dict[str, list[Band]]
     horizon: float
+    bar_height: int
+    pin_height: int
 
     @property
-    def looks(self) -> list[str]:
-        used = {bar.look for lanes in self.panels.values() for lane in lanes for bar in lane.bars}
-        return [look for look in LOOKS if look in used]
+    def bands(self) -> list[Band]:
+        return [band for bands in self.panels.values() for band in bands]
+
+    @property
+    def legend(self) -> dict[str, Look]:
+        bands = self.bands
+        used = {bar.look for band in bands for bar in band.bars}
+        marks = {
+            "pin": "late" in used,
+            "closed": any(band.closed for band in bands),
+            "pause": any(len(bar.worked) > 1 for band in bands for bar in band.bars),
+            "release": any(band.releases for band in bands),
+            "transport": any(band.transport for band in bands),
+        }
+        return {name: look for name, look in (LOOKS | MARKS).items() if name in used or marks.get(name)}
+
+    def pin(self, bar: Bar) -> float:
+        return 3 + (self.pin_height - 6) * bar.penalty
 
 
-def lay_out(story: Story) -> Chart:
-    schedules = [*story.before, *story.after]
-    horizon = float(max(max(each.end) * each.unit for each in schedules)) or 1.0
+def lay_out(story: Story, with_baseline: bool = True) -> Chart:
+    """The baseline gets a panel where it differs from the plan, and sets the scales even without one."""
+    book, schedules = story.instance, [*story.before, *story.after]
+    until = max(max(each.end) * each.unit for each in schedules) or 1
+    horizon = float(until)
     penalties = [max(each.job_cost) * each.cost_unit for each in schedules if each.has_due_dates]
     dearest = float(max(penalties, default=0)) or 1.0
-    befores: list[FirmSchedule | None] = [*story.before] or [None for _ in story.after]
+    lanes = sum(_lanes(load) for each in story.after for load in workloads(each))
+    bar_height, pin_height = next(heights for most, *heights in _HEIGHTS if lanes <= most)
 
-    def lane(schedule: FirmSchedule, before: FirmSchedule | None) -> Lane:
-        return Lane(schedule, list(_bars(schedule, before, horizon, dearest)))
+    @cache
+    def closed(hours: str | None) -> list[Span]:
+        return [(float(left / until), float(right / until)) for left, right in closures(book, hours, until)]
 
-    panels = {"Before": [lane(each, None) for each in story.before]} if story.before else {}
-    panels["After" if story.before else "Schedule"] = list(map(lane, story.after, befores))
-    return Chart(panels, horizon)
+    def bands(schedule: FirmSchedule, before: FirmSchedule | None) -> Iterator[Band]:
+        scale = float(schedule.unit) / horizon
+        for load in workloads(schedule):
+            shut = closed(load.firm.hours)
+            bars = list(_bars(load, before, shut, scale, dearest))
+            pitch = bar_height + (pin_height if load.stage else 3)
+            marks = ([], []) if load.stage else (_releases(schedule, scale), _transport(schedule, scale))
+            yield Band(load, _lanes(load), pitch, bars, shut, *marks)
+
+    befores: Sequence[FirmSchedule | None] = story.before or [None] * len(story.after)
+    plan = [band for pair in zip(story.after, befores, strict=True) for band in bands(*pair)]
+    if not (with_baseline and story.changed):
+        return Chart({"Plan": plan}, horizon, bar_height, pin_height)
+    baseline = [band for each in story.before for band in bands(each, None)]
+    return Chart({"Before": baseline, "After": plan}, horizon, bar_height, pin_height)
+
+
+def _lanes(load: Workload) -> int:
+    return max(min(load.firm.machines, _MOST_IDLE_LANES), max(load.by_machine, default=0) + 1)
 
 
 def _bars(
-    schedule: FirmSchedule, before: FirmSchedule | None, horizon: float, dearest: float
+    load: Workload, before: FirmSchedule | None, closed: list[Span], scale: float, dearest: float
 ) -> Iterator[Bar]:
-    scale, penalty_scale = float(schedule.unit) / horizon, float(schedule.cost_unit) / dearest
-    crowded = len(schedule.order) > MOST_BARS
+    schedule = load.schedule
+    penalty_scale, crowded = float(schedule.cost_unit) / dearest, len(schedule.order) > MOST_BARS
+    above, below = (schedule.unit / before.unit if before else 1).as_integer_ratio()
 
     def part(job: int) -> int:
         return int(schedule.start[job] * scale * MOST_BARS) if crowded else job
 
-    for _, group in groupby(schedule.order, part):
-        jobs = list(group)
-        look, penalty = "made", 0.0
-        if schedule.has_due_dates:
-            look = "late" if any(schedule.tardiness[job] for job in jobs) else "punctual"
-            penalty = max(schedule.job_cost[job] for job in jobs) * penalty_scale
-        elif before is not None:
-            mine, theirs = (sum(each.end[job] for job in jobs) * each.unit for each in (schedule, before))
-            look = "earlier" if mine < theirs else look
-        start, end = schedule.start[jobs[0]], schedule.end[jobs[-1]]
-        yield Bar(jobs, start * scale, (end - start) * scale, look, penalty)
+    for machine, lane in load.by_machine.items():
+        for _, group in groupby(lane, part):
+            jobs = list(group)
+            look, penalty = "made", 0.0
+            if schedule.has_due_dates:
+                look = "late" if any(schedule.tardiness[job] for job in jobs) else "punctual"
+                penalty = max(schedule.job_cost[job] for job in jobs) * penalty_scale
+            elif before and sum(schedule.end[job] * above - before.end[job] * below for job in jobs) < 0:
+                look = "earlier"
+            start, end = schedule.start[jobs[0]], schedule.end[jobs[-1]]
+            left, right = start * scale, end * scale
+            paused = len(jobs) == 1 and end - start > schedule.time[jobs[0]]
+            worked = list(pieces(left, right, closed)) if paused else []
+            yield Bar(jobs, machine, left, (end - start) * scale, look, penalty, worked or [(left, right)])
 
 
-def label(name: str, width: float, height: float) -> tuple[str, bool] | None:
-    """Return the text for a bar of this size in letters, and whether it stands upright; None if none fits."""
-    if width < 2:
-        return None
-    name = printable(name)
-    if _letters(name) + 0.7 <= width:
-        return name, False
-    room = max(width, height) - 0.7
-    keep = min(len(name), int(room))
-    while _letters(name) > room and keep > 0:
-        # Order numbers differ at their ends, and descriptions at their beginnings.
-        keep -= 1
-        short = f"{name[: keep // 2]}…{name[len(name) - (keep + 1) // 2 :]}"
-        if _letters(short) <= room:
-            name = short
-    return name, height > width
+def _releases(made: FirmSchedule, scale: float) -> list[Mark]:
+    if "release_time" not in made.instance.features:
+        return []
+    return _thinned([Mark(job, time * scale, 0, 0) for job, time in enumerate(releases(made)) if time > 0])
 
 
-def _letters(text: str) -> float:
-    return sum(
-        1.7 if unicodedata.east_asian_width(letter) in "WF" or letter in "MW@…" else 1 for letter in text
-    )
+def _transport(made: FirmSchedule, scale: float) -> list[Mark]:
+    """Each journey takes the first row that is free, or else the one that is free first."""
+    if "transport_lag" not in made.instance.features:
+        return []
+    arrival, free, marks = arrivals(made), [-1] * TRANSPORT_ROWS, []
+    for job in sorted(made.order, key=made.end.__getitem__):
+        if arrival[job] > (leaves := made.end[job]):
+            row = next((row for row, time in enumerate(free) if time < leaves), free.index(min(free)))
+            free[row] = max(free[row], arrival[job])
+            marks.append(Mark(job, leaves * scale, (arrival[job] - leaves) * scale, row))
+    return _thinned(marks)
+
+
+def _thinned(marks: list[Mark]) -> list[Mark]:
+    if len(marks) <= MOST_BARS:
+        return marks
+    widest = sorted(marks, key=lambda mark: mark.width)
+    return list({int(mark.left * MOST_BARS): mark for mark in widest}.values())
