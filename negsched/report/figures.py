@@ -27,7 +27,7 @@ class Money(NamedTuple):
     @classmethod
     def fitting(cls, sums: Iterable[Exact], instance: Instance | None = None) -> Self:
         """Choose no decimals if all `sums` are whole, else two, or as many as the largest needs to show."""
-        sizes = list(map(abs, sums))
+        sizes = [abs(Fraction(each)) for each in sums]
         currency = printable(instance.currency or "") if instance else ""
         if all(size.denominator == 1 for size in sizes):
             return cls(currency, 0)
@@ -37,7 +37,7 @@ class Money(NamedTuple):
         """A sum that would be rounded to 0 gets more decimals. Bounds pass their own `rounding`."""
         places = self.places or 2 * (value.denominator != 1)
         if 0 < abs(value.numerator) * 10**places < value.denominator:
-            places = _first_decimal(abs(value))
+            places = _first_decimal(abs(Fraction(value)))
         whole, decimals = divmod(abs(rounding(Fraction(value * 10**places))), 10**places)
         return "-" * (value < 0) + self.marked(f"{whole:,}.{decimals:0{places}}" if places else f"{whole:,}")
 

@@ -1,7 +1,8 @@
 """Times as people read them: wall-clock dates under a calendar, and plain numbers without one."""
 
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
 
 from negsched.files.firm_schedule import FirmSchedule
@@ -29,7 +30,12 @@ def moments_text(instance: Instance, counts: Sequence[int], unit: Fraction, role
     """Show moments. Midnight belongs to the day that it closes: an "end" at 24:00, or the day "due"."""
     if instance.calendar is None:
         return amounts(counts, unit)
-    moments = dates(counts, unit, instance.calendar)
+    calendar, zone = instance.calendar, instance.calendar.start.tzinfo
+    moments = dates(
+        counts, unit, replace(calendar, start=calendar.start.astimezone(UTC)) if zone else calendar
+    )
+    if zone:
+        moments = [moment.astimezone(zone) for moment in moments]
     width = 19 if any(moment.second for moment in moments) else 16
     return [_stamp(moment, width, role) for moment in moments]
 

@@ -121,7 +121,8 @@ def distributor_rows(after: FirmSchedule, before: FirmSchedule, money: Money) ->
         (
             now.name,
             *map("{:,}".format, (len(now.jobs), was.late_jobs, now.late_jobs)),
-            *map(money, (was.cost, now.cost)),
+            money(was.cost),
+            money(now.cost),
         )
         for now, was in zip(workloads(after), workloads(before), strict=True)
     ]

@@ -45,8 +45,8 @@ def print_summary(result: Result) -> None:
     screen.print(cost_table(accounts, instance))
     screen.print()
     say(screen, wording.deal_sentence(result), "bold green" if result.deal else "bold yellow")
-    for line in (wording.certainty(result), *wording.remarks(result)):
-        say(screen, line)
+    say(screen, wording.certainty(result))
+    say(screen, " ".join(wording.remarks(result)))
     for line in premises.cautions(instance):
         say(screen, line, "yellow")
     say(screen, wording.run_line(result), "dim")
@@ -86,7 +86,7 @@ def _columns(
     instance, turns, jobs = schedule.instance, [turn for _, turn in rows], [turn.job for _, turn in rows]
     groups = {}
     if schedule.has_due_dates and len(instance.distributors) > 1:
-        groups["Distributor"] = [load.name for load, _ in rows]
+        groups["Distributor"] = [clipped(load.name, 16) for load, _ in rows]
     if schedule.has_machines:
         groups["Machine"] = [str(schedule.machine[job] + 1) for job in jobs]
     if instance.calendar:
@@ -106,7 +106,7 @@ def _columns(
         columns.append(("Late by", ["" if text == "0" else text for text in late]))
         optional.append(("Due", column_text(schedule, "due", jobs)))
     if any(turn.note for turn in turns):
-        optional.insert(0, ("Note", [turn.note for turn in turns]))
+        optional.append(("Note", [turn.note for turn in turns]))
     if "release_time" in instance.features and not schedule.has_due_dates:
         optional.append(("Released", column_text(schedule, "release_time", jobs)))
     if "transport_lag" in instance.features and not schedule.has_due_dates:

@@ -21,7 +21,7 @@ from negsched.report.gantt.layout import LOOKS, MARKS, STRIP, Band, Chart, Look,
 from negsched.report.story import Story, plan_story
 
 # Lengths are in the page's pixels.
-_INCH, _WIDTH, _LEFT, _RIGHT, _MARGIN, _BOTTOM, _TITLE = 96, 1248, 170, 40, 20, 100, 32
+_INCH, _WIDTH, _LEFT, _RIGHT, _MARGIN, _BOTTOM, _TITLE = 96, 1280, 170, 72, 20, 100, 32
 _LENGTH = _WIDTH - _LEFT - _RIGHT
 _EDGE = (_MARGIN - _LEFT) / _LENGTH
 _LETTER = 6.4
@@ -94,7 +94,7 @@ def picture(figure: Figure, form: str, dots_per_inch: int = 150) -> bytes:
 
 
 def _band_depth(band: Band) -> int:
-    return band.height + STRIP * (bool(band.releases) + bool(band.transport))
+    return band.height + 4 * bool(band.load.stage) + STRIP * (bool(band.releases) + bool(band.transport))
 
 
 def _depth(chart: Chart) -> int:
@@ -160,7 +160,8 @@ def _draw_lanes(canvas: Canvas, chart: Chart, band: Band, top: float) -> None:
 
 def _draw_axis(canvas: Canvas, story: Story) -> None:
     axes, marks = canvas.axes, ticks(story.instance, canvas.horizon, 10)
-    axes.set_xticks([share * canvas.horizon for share, _ in marks], [text for _, text in marks])
+    side = "left" if story.instance.calendar else "center"
+    axes.set_xticks([share * canvas.horizon for share, _ in marks], [text for _, text in marks], ha=side)
     axes.tick_params(colors=MUTED, labelsize=8.5)
     axes.set_xlabel(axis_title(story.instance), color=MUTED, size=9)
     axes.grid(axis="x", color="#e3e7ed")

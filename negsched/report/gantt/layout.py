@@ -37,7 +37,7 @@ LOOKS = {
 }
 MARKS = {
     "pin": Look("Penalty (longer is dearer)", "#c2410c", ""),
-    "closed": Look("Closed", "#e0e3e9", ""),
+    "closed": Look("Closed", "#e7e9ee", ""),
     "pause": Look("Paused", "#7d8899", ""),
     "release": Look("Released", "#15294a", ""),
     "transport": Look("In transport", "#8b6fc0", ""),

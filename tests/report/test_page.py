@@ -5,10 +5,14 @@ import shutil
 import pytest
 
 from negsched.files.firm_schedule import both_firms
+from negsched.report.gantt.inline import chart_html
 from negsched.report.page.document import story_page
 from negsched.report.story import firm_story, plan_story
 from tests.books import small_book
 from tests.output.results import ODD_NAMES, START, deal, drawn_result, named_result, three_jobs
+from tests.report.weeks import long_weekend
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +22,7 @@ def browser():
     if path is None:
         pytest.skip("browser tests need Chromium, and none is on PATH")
     with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture
@@ -88,7 +92,11 @@ def test_a_thousand_jobs_zoom_filter_and_sort(opened):
         page.click('#jobs th:text-is("Late by")')
     assert page.inner_text("#jobs mark") == f"{max(row.tardiness for row in result.schedule):,}"
     page.uncheck("#late-only")
+    assert page.locator("#jobs tbody tr:visible").count() == 200
+    page.click("#more button")
+    assert page.locator("#jobs tbody tr:visible").count() == 600
     page.fill("#find", "j1000")
+    assert page.locator("#jobs tbody tr:visible").count() == 1
     assert page.inner_text("#shown") == "1 of 1000"
 
 
@@ -122,3 +130,44 @@ def test_one_firms_figures_show_money_as_the_headline_does():
     figures = {"saving": 1198.5, "baseline_cost": 2.5, "share": 0.5}
     page = story_page(firm_story(both_firms(deal())[1], None, figures, ""))
     assert all(f"<dd>{figure}</dd>" in page for figure in ("1,198.50", "2.50", "0.5"))
+
+
+def test_a_real_shop_has_lanes_shades_marks_and_lists(opened):
+    page = opened(long_weekend())
+    after = page.locator('[data-panel="After"]')
+    counts = [after.locator(each).count() for each in (".track", ".pause", ".release", ".transport")]
+    assert counts == [4, 1, 1, 1]
+    track, shade = after.locator(".track").first.bounding_box(), after.locator(".closed").first.bounding_box()
+    hours = float(page.get_attribute(".gantt", "data-horizon")) / track["width"]
+    assert [(shade["x"] - track["x"]) * hours, shade["width"] * hours] == pytest.approx([2, 61], abs=0.1)
+    after.locator('.bar[data-job="1"][data-firm="0"][data-machine="1"]').hover()
+    assert "Manufacturer, machine 2" in page.inner_text("#tip")
+    page.select_option("#day", "2027-03-29")
+    rows = [" ".join(row.split()) for row in page.locator("#dispatch tr:visible").all_inner_texts()]
+    assert rows == ["06:00–08:00 C continued for North", "08:00–09:00 C late due 2027-03-26"]
+
+
+def test_a_swapped_chart_still_zooms_and_shows_details(opened):
+    page = opened()
+    chart = chart_html(plan_story(long_weekend()), with_baseline=False)
+    page.eval_on_selector(".gantt", "(old, chart) => old.outerHTML = chart", chart)
+    width = page.locator(".track").first.bounding_box()["width"]
+    page.click('.zoom [value="4"]')
+    assert page.locator(".track").first.bounding_box()["width"] == pytest.approx(4 * width)
+    page.hover('.bar[data-job="0"][data-firm="1"]')
+    assert "2027-03-26 17:00 to 2027-03-26 18:00" in page.inner_text("#tip")
+
+
+def test_extra_columns_push_none_of_the_plans_off_a_laptop(opened):
+    extra = {name: ["a rather long description"] * 3 for name in "wxyz"}
+    page = opened(long_weekend(extra=extra), viewport={"width": 1366, "height": 768})
+    edge = page.locator(".rows").evaluate("box => box.getBoundingClientRect().right")
+    for heading in ("Due", "Late by", "End"):
+        box = page.locator(f'#jobs th:text-is("{heading}")').last.bounding_box()
+        assert box["x"] + box["width"] <= edge
+
+
+def test_distributors_and_currencies_stay_text(opened):
+    page = opened(long_weekend(distributor_name=['<b>"x', "<img>", "\ud800"], currency="<b>"))
+    assert page.locator("b, img").count() == 0
+    assert page.inner_text("#dispatch").count('<b>"x') == 2

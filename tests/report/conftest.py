@@ -1,0 +1,3 @@
+from tests.output.conftest import saved
+
+__all__ = ["saved"]
