@@ -16,10 +16,10 @@ from negsched.verify import check_theorem4, read_study
 from tests.output.results import START, read_rows, result_of, three_jobs, write_rows
 
 TESTS = Path(__file__).parent
-PLANS = TESTS / "output/saved"
+PLANS = TESTS / "checking/saved"
 STUDY = TESTS / "verify/study/format_1.json"
 FINDING = TESTS / "verify/finding_format_1.json"
-LATER = "it has format 2, but this negsched reads format 1; upgrade"
+LATER = "it has format 9, but this negsched reads format [12 or]+; upgrade"
 
 
 def read_plan(path):
@@ -68,20 +68,20 @@ def test_json_may_gain_keys_but_a_later_format_is_refused(tmp_path, sample, read
     path = tmp_path / "saved.json"
     path.write_text(json.dumps(loaded(sample) | {"added_later": 1}))
     assert read(path)
-    path.write_text(json.dumps({"format": 2, "shape": "new"}))
+    path.write_text(json.dumps({"format": 9, "shape": "new"}))
     with pytest.raises(negsched.InputError, match=LATER):
         read(path)
 
 
 def test_a_later_csv_plan_is_refused(tmp_path):
-    write_rows(tmp_path / "plan.csv", [{"job": "A", "share": "half", "format": 2}])
+    write_rows(tmp_path / "plan.csv", [{"job": "A", "share": "half", "format": 9}])
     with pytest.raises(negsched.InputError, match=LATER):
         read_plan(tmp_path / "plan.csv")
 
 
 def test_a_later_workbook_is_refused_whatever_it_calls_the_firms(tmp_path):
     book = openpyxl.load_workbook(PLANS / "format1.xlsx")
-    next(row for row in book["Settlement"] if row[0].value == "Format")[1].value = 2
+    next(row for row in book["Settlement"] if row[0].value == "Format")[1].value = 9
     book["Manufacturer"].title, book["Distributor"].title = "Plant", "Depot 1"
     book.save(tmp_path / "plan.xlsx")
     with pytest.raises(negsched.InputError, match=LATER):

@@ -18,7 +18,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         "check",
         help="check and price a plan that someone edited",
         description="Name every rule that a plan breaks, and price it against the plan that was saved. "
-        "The rates, start and time unit saved in the plan apply unless flags replace them. "
+        "The rates, start, time unit and shop saved in the plan apply unless flags replace them. "
         "Exit status: 0 valid, 1 not valid, 2 a file cannot be read.",
     )
     parser.add_argument("orders", metavar="ORDERS", help="the order book")
@@ -36,33 +36,27 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from negsched.checking.saved.check import check
-    from negsched.files.orders import read
+    from negsched.checking.saved.check import judge_plan
     from negsched.files.plan_json import exact_json
     from negsched.files.saved_plan import read_plan
+    from negsched.files.saved_plan.book import read_book
+    from negsched.model.instance import RATES
     from negsched.report.finding import print_finding, save_finding
     from negsched.report.save import check_output
 
     if arguments.orders == arguments.plan == "-":
         raise InputError("standard input can hold the order book or the plan, not both")
     for path in arguments.output:
-        check_output(path, [arguments.orders, arguments.plan])
+        check_output(path, [arguments.orders, arguments.plan, arguments.shop])
     plan = read_plan(arguments.plan, arguments.date_order)
-    saved = {name: value for name in ("start", "time_unit") if (value := getattr(plan, name))}
-    options = reading_options(arguments)
     try:
-        book = read(arguments.orders, **saved | options)
+        book, stated = read_book(arguments.orders, plan, reading_options(arguments))
     except InputError as error:
         if re.search(_UNSAVED_FLAGS, str(error)):
             raise InputError(f"{error}\nGive check the same reading flags that solve had.") from error
         raise
-    finding = check(
-        book,
-        plan,
-        retime=arguments.retime,
-        manufacturer_rate=arguments.manufacturer_rate,
-        distributor_rate=arguments.distributor_rate,
-    )
+    rates = [getattr(arguments, name) or (getattr(book, name) if name in stated else None) for name in RATES]
+    finding = judge_plan(book, plan, arguments.retime, rates, stated)
     for path in arguments.output:
         if finding.valid:
             save_finding(finding, path)

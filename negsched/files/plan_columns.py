@@ -1,24 +1,30 @@
-"""The named columns of text that JSON and CSV plans share."""
+"""The named columns that saved plans share."""
 
+import hashlib
 from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
 
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.model.instance import Instance
 
-SETTLEMENT_SHEET = "Settlement"
+SETTLEMENT_SHEET, RECORD_SHEET = "Settlement", "Record"
+LONGEST_CELL, LONGEST_FIELD = 32_767, 131_072
+"""What Excel keeps in a cell, and what Python's CSV reader takes."""
 
 
-def time_columns(schedules: Iterable[FirmSchedule]) -> dict[str, list[str]]:
-    columns = {}
+def time_columns(schedules: Iterable[FirmSchedule], prefix: str = "") -> dict[str, list[str]]:
+    columns, machines = {}, {}
     for schedule in schedules:
         for edge in ("start", "end"):
             columns[f"{schedule.firm}_{edge}"] = schedule.numerals(edge)
         if schedule.has_due_dates:
             columns["tardiness"] = schedule.numerals("tardiness")
-    return columns
+        if schedule.has_machines:
+            machines[f"{schedule.firm}_machine"] = [str(machine + 1) for machine in schedule.machine]
+    return {prefix + name: values for name, values in (columns | machines).items()}
 
 
-def date_columns(schedules: Iterable[FirmSchedule], separator: str) -> dict[str, list[str]]:
+def date_columns(schedules: Iterable[FirmSchedule], *, for_people: bool) -> dict[str, list[str]]:
     """Return the times as ISO dates; nothing for a book without a calendar."""
     columns = {}
     for schedule in schedules:
@@ -26,13 +32,25 @@ def date_columns(schedules: Iterable[FirmSchedule], separator: str) -> dict[str,
             break
         names = {"start": f"{schedule.firm}_start", "end": f"{schedule.firm}_end"}
         for column, name in (names | ({"due": "due"} if schedule.has_due_dates else {})).items():
-            columns[f"{name}_date"] = [each.isoformat(separator) for each in schedule.dates(column)]
+            shown: Iterable[date] = schedule.dates(column)
+            if for_people and column == "due":
+                shown = map(day_meant, shown)
+            columns[f"{name}_date"] = list(map(str if for_people else lambda each: each.isoformat(), shown))
     return columns
 
 
-def calendar_settings(instance: Instance) -> dict[str, str]:
-    settings = {"start": instance.calendar.start.isoformat()} if instance.calendar else {}
-    return settings | ({"time_unit": instance.time_unit} if instance.time_unit else {})
+def day_meant(due: date) -> date:
+    """What is due at midnight is due on the day that ends then, as order books have it."""
+    at_midnight = isinstance(due, datetime) and due.time() == time() and due.toordinal() > 1
+    return date(due.year, due.month, due.day) - timedelta(1) if at_midnight else due
+
+
+def fitted(text: str, longest: int) -> str:
+    """Cut text that a cell cannot hold, with a mark that keeps different texts apart."""
+    if 2 * len(text) <= longest or len(units := text.encode("utf-16-le", "replace")) <= 2 * longest:
+        return text
+    mark = f"... [cut {hashlib.sha256(units).hexdigest()[:12]}]"
+    return units[: 2 * (longest - len(mark) - 1)].decode("utf-16-le", "ignore") + mark
 
 
 def extra_columns(instance: Instance, taken: Iterable[str]) -> dict[str, tuple[object, ...]]:

@@ -2,42 +2,52 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from negsched.files.cells import safe_text
 from negsched.files.firm_schedule import FirmSchedule, both_firms
-from negsched.files.numerals import extra_text, numeral
-from negsched.files.plan_columns import calendar_settings, date_columns, extra_columns, time_columns
-from negsched.model.numbers import Exact
-from negsched.model.result import PLAN_FORMAT, Result
-
-_OPTIONAL: tuple[str, ...] = ("start", "time_unit", "share")
-_OPTIONAL += tuple(
-    f"{firm}_{edge}_date" for firm in ("manufacturer", "distributor") for edge in ("start", "end")
+from negsched.files.numerals import extra_text
+from negsched.files.plan_columns import LONGEST_FIELD, date_columns, extra_columns, fitted, time_columns
+from negsched.files.plan_record import (
+    FIRST_SETTINGS,
+    JOB_FACTS,
+    SETTINGS,
+    flat_settings,
+    job_facts,
+    plan_settings,
+    result_facts,
 )
-"""Columns that a plan may lack. An extra column must not pass for one of them."""
+from negsched.model.result import PLAN_FORMAT, Result
+from negsched.model.shop import FIRMS
+
+_DATES = [f"{firm}_{edge}_date" for firm in FIRMS for edge in ("start", "end")]
+_MACHINES = [f"{prefix}{firm}_machine" for prefix in ("", "baseline_") for firm in FIRMS]
 
 
 def plan_csv(result: Result) -> str:
-    return schedules_csv(both_firms(result), both_firms(result.baseline), result.share)
+    return schedules_csv(both_firms(result), both_firms(result.baseline), result_facts(result))
 
 
-def schedules_csv(after: Sequence[FirmSchedule], before: Sequence[FirmSchedule], share: Exact = 0) -> str:
+def schedules_csv(
+    after: Sequence[FirmSchedule], before: Sequence[FirmSchedule], facts: Mapping[str, Any] | None = None
+) -> str:
     """Both firms' rows follow the order book; one firm's alone are in running order."""
     instance = after[0].instance
     order = after[0].order if len(after) == 1 else range(len(instance))
-    settings = {"share": numeral(share)} if share else {}
-    plan = {"job": list(map(safe_text, instance.job))} | time_columns(after) | date_columns(after, " ")
-    account = {f"{each.firm}_cost": each.numerals("cost") for each in after}
-    account |= {f"baseline_{name}": values for name, values in time_columns(before).items()}
-    rates = {f"{each.firm}_rate": numeral(getattr(instance, f"{each.firm}_rate")) for each in after}
-    settings = rates | settings | calendar_settings(instance) | {"format": str(PLAN_FORMAT)}
-    account |= {name: [value] * len(instance) for name, value in settings.items()}
-    extra = {
-        safe_text(name): [safe_text(extra_text(value)) for value in values]
-        for name, values in extra_columns(instance, [*plan, *account, *_OPTIONAL]).items()
-    }
-    columns = plan | extra | account
+    settings = flat_settings(plan_settings(after, facts or {}))
+    plan = {"job": _cells(instance.job)} | time_columns(after) | date_columns(after, for_people=True)
+    account = {f"{each.firm}_cost": each.numerals("cost") for each in after} | time_columns(
+        before, "baseline_"
+    )
+    # An extra column must not pass for one that a plan may have, even where this plan lacks it.
+    reserved = [*FIRST_SETTINGS, *_DATES]
+    if settings["format"] != PLAN_FORMAT and len(after) > 1:
+        account |= {name: _cells(values) for name, values in job_facts(instance).items()}
+        reserved += [*SETTINGS, *JOB_FACTS, *_MACHINES]
+    account |= {name: _cells([value]) * len(instance) for name, value in settings.items()}
+    extra = extra_columns(instance, [*plan, *account, *reserved])
+    columns = plan | dict(zip(_cells(extra), map(_cells, extra.values()), strict=True)) | account
     rows = list(zip(*columns.values(), strict=True))
     file = io.StringIO()
     writer = csv.writer(file)
@@ -46,3 +56,7 @@ def schedules_csv(after: Sequence[FirmSchedule], before: Sequence[FirmSchedule],
     text = file.getvalue()
     # Excel takes a file for UTF-8 only if it opens with the byte order mark.
     return text if text.isascii() else "\ufeff" + text
+
+
+def _cells(values: Iterable[object]) -> list[str]:
+    return [safe_text(fitted(extra_text(value), LONGEST_FIELD)) for value in values]

@@ -2,45 +2,32 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.numerals import extra_text, numeral
-from negsched.files.plan_columns import calendar_settings, date_columns, time_columns
+from negsched.files.plan_columns import date_columns, time_columns
+from negsched.files.plan_record import job_facts, plan_settings, result_facts
 from negsched.model.result import PLAN_FORMAT, Outcome, Result
 
 
-class Rows(list[str]):
+class JsonRows(list[str]):
     """The items of a JSON array, already written."""
 
 
 def plan_json(result: Result) -> str:
-    """Return `result.to_dict()` with exact numbers, dates and extra columns."""
-    instance = result.instance
-    document = result.document(_exact_outcome) | {
-        "compensation": result.settlement.compensation,
-        "saving": result.settlement.saving,
-        "share": result.share,
-        "manufacturer_rate": instance.manufacturer_rate,
-        "distributor_rate": instance.distributor_rate,
-        **calendar_settings(instance),
-    }
-    return exact_json(document)
+    """Return `result.to_dict()` with exact numbers, dates, extra columns and the plan's record."""
+    settled = {"compensation": result.settlement.compensation, "saving": result.settlement.saving}
+    record = _record(both_firms(result), result_facts(result))
+    return exact_json(result.document(_exact_outcome) | settled | record)
 
 
 def schedules_json(
     after: Sequence[FirmSchedule], before: Sequence[FirmSchedule], figures: Mapping[str, object]
 ) -> str:
     """Write schedules that no solve stands behind: one firm's alone, or an edited plan's."""
-    instance = after[0].instance
-    document = {
-        "format": PLAN_FORMAT,
-        **figures,
-        **{f"{each.firm}_rate": getattr(instance, f"{each.firm}_rate") for each in after},
-        **calendar_settings(instance),
-        "schedule": schedule_rows(after),
-    }
+    document = {"format": None, **figures, **_record(after, figures), "schedule": schedule_rows(after)}
     if before:
         costs = {f"{each.firm}_cost": each.cost for each in before}
         document["baseline"] = {**costs, "schedule": schedule_rows(before)}
@@ -52,17 +39,29 @@ def exact_json(document: Mapping[str, object]) -> str:
     return _written(document, "") + "\n"
 
 
-def schedule_rows(schedules: Sequence[FirmSchedule]) -> Rows:
+def schedule_rows(schedules: Sequence[FirmSchedule]) -> JsonRows:
     instance = schedules[0].instance
-    times, dates = time_columns(schedules), date_columns(schedules, "T")
-    fields = ['"job": %s', *(f'"{name}": %s' for name in times), *(f'"{name}": "%s"' for name in dates)]
-    columns = [list(map(json.dumps, instance.job)), *times.values(), *dates.values()]
+    columns = {"job": list(map(json.dumps, instance.job))} | time_columns(schedules)
+    if instance.distributors and schedules[-1].has_due_dates:
+        columns["distributor_name"] = list(map(json.dumps, instance.distributor_name))
+    for name, dates in date_columns(schedules, for_people=False).items():
+        columns[name] = [f'"{each}"' for each in dates]
     if instance.extra:
-        keys = [json.dumps(str(name)).replace("%", "%%") for name in instance.extra]
-        fields.append('"extra": {' + ", ".join(f"{key}: %s" for key in keys) + "}")
-        columns += [list(map(_extra, values)) for values in instance.extra.values()]
-    pattern = "{" + ", ".join(fields) + "}"
-    return Rows(pattern % row for row in zip(*columns, strict=True))
+        columns["extra"] = _objects({str(name): map(_cell, cells) for name, cells in instance.extra.items()})
+    return _objects(columns)
+
+
+def _record(after: Sequence[FirmSchedule], facts: Mapping[str, object]) -> dict[str, object]:
+    record, instance = plan_settings(after, facts), after[0].instance
+    if record["format"] != PLAN_FORMAT and len(after) > 1:
+        columns = {"job": instance.job} | job_facts(instance)
+        record["book"] = _objects({name: map(_cell, cells) for name, cells in columns.items()})
+    return record
+
+
+def _objects(columns: Mapping[str, Iterable[str]]) -> JsonRows:
+    pattern = "{" + ", ".join(json.dumps(name).replace("%", "%%") + ": %s" for name in columns) + "}"
+    return JsonRows(pattern % row for row in zip(*columns.values(), strict=True))
 
 
 def _exact_outcome(outcome: Outcome) -> dict[str, object]:
@@ -76,7 +75,7 @@ def _exact_outcome(outcome: Outcome) -> dict[str, object]:
     }
 
 
-def _extra(value: object) -> str:
+def _cell(value: object) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return "null"
     if value is None or isinstance(value, str | int | float | Fraction):
@@ -88,7 +87,7 @@ def _written(value: object, indent: str) -> str:
     inner = indent + "  "
     if isinstance(value, Fraction):
         return numeral(value)
-    if isinstance(value, Rows):
+    if isinstance(value, JsonRows):
         return f"[\n{inner}" + f",\n{inner}".join(value) + f"\n{indent}]"
     if isinstance(value, dict) and value:
         items = (f"{inner}{json.dumps(str(key))}: {_written(each, inner)}" for key, each in value.items())

@@ -1,184 +1,158 @@
-"""Plans as Excel workbooks: the settlement, then a sheet per firm in running order."""
+"""Plans as Excel workbooks: the settlement, a sheet per firm, and for a real shop its dispatch lists."""
 
 import io
-import math
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timezone
 from fractions import Fraction
-from typing import Any, NamedTuple
+from operator import add
+from typing import Any
+from zoneinfo import ZoneInfo
 
 from xlsxwriter import Workbook
-from xlsxwriter.worksheet import Worksheet
 
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.files.plan_columns import SETTLEMENT_SHEET, extra_columns
-from negsched.model.numbers import plain_multiples
+from negsched.files.numerals import dates
+from negsched.files.plan_columns import (
+    LONGEST_CELL,
+    RECORD_SHEET,
+    column_key,
+    day_meant,
+    extra_columns,
+    time_columns,
+)
+from negsched.files.plan_dispatch import MOST_ROWS, dispatch_rows
+from negsched.files.plan_record import flat_settings, job_facts, plan_settings, zone_key
+from negsched.files.plan_sheets import Front, SheetWriter, Sum
+from negsched.model.numbers import in_units, plain_multiples
+from negsched.model.result import PLAN_FORMAT
 
-_FIRST_DATE = datetime(1900, 3, 1)
-"""Spreadsheets disagree about earlier dates, so those are written as text."""
-_EPOCH, _DAY = datetime(1899, 12, 30), timedelta(days=1)
-_LONGEST_NUMBER = 10**15
-_FRONT_WIDTHS = (34, 20, 18, 18, 18)
-_STYLES: dict[str, dict[str, object]] = {
-    "title": {"bold": True, "font_size": 16},
-    "lead": {"bold": True, "font_size": 12, "text_wrap": True, "valign": "top"},
-    "sentence": {"text_wrap": True, "valign": "top"},
-    "heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"},
-    "figure heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "align": "right"},
-    "text": {"num_format": "@", "quote_prefix": True},
-    "whole": {"num_format": "#,##0"},
-    "decimal": {"num_format": "#,##0.00####"},
-    "value": {"align": "right"},
-    "moment": {"num_format": "yyyy-mm-dd hh:mm"},
-    "second": {"num_format": "yyyy-mm-dd hh:mm:ss"},
-    "day": {"num_format": "yyyy-mm-dd"},
-    "duration": {"num_format": "[h]:mm:ss"},
-    "late": {"bold": True, "font_color": "#9A3412", "bg_color": "#FFE4CC"},
-}
+__all__ = ["Front", "workbook"]
 
-
-class Front(NamedTuple):
-    """The settlement sheet. Each table's first row is its heading."""
-
-    title: str
-    sentences: Sequence[str]
-    tables: Sequence[Sequence[Sequence[object]]]
-    footnotes: Sequence[str]
+_MONEY = ("compensation", "saving", "cost", "lower_bound")
+"""How the labels of sums end."""
+_TERMS = {"manufacturer": ("holding_cost",), "distributor": ("fixed_penalty", "penalty_cap")}
 
 
 def workbook(front: Front, after: Sequence[FirmSchedule], before: Sequence[FirmSchedule]) -> bytes:
-    file = io.BytesIO()
+    """The table of `front` headed "Figure" gains whichever of the plan's settings it lacks."""
+    instance, file = after[0].instance, io.BytesIO()
+    figures = next(table for table in front.tables if table[0][0] == "Figure")
+    stated = {column_key(str(label)): value for label, value in figures[1:]}
+    settings = flat_settings(plan_settings(after, stated))
+    lines = [line for line in figures if line[0] != "Format"]
+    lines += [(_label(name), settings[name]) for name in settings if name not in stated.keys() - {"format"}]
+    tables = [_with_sums(lines if table is figures else table) for table in front.tables]
+    sums = [cell for table in tables for line in table for cell in line if isinstance(cell, Sum)]
+    footnotes, shop_plan = list(front.footnotes), settings["format"] != PLAN_FORMAT
     with Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
-        writer = _Writer(book)
-        writer.front_sheet(front)
+        writer = SheetWriter(book, instance.currency, sums)
         for number, schedule in enumerate(after):
-            columns = _columns(schedule, after[0] if number else None, before[number] if before else None)
-            writer.firm_sheet(schedule, columns)
+            own = _columns(schedule, after[0] if number else None, before[number] if before else None)
+            extra = extra_columns(instance, [*own, "tardiness", *["machine"] * shop_plan])
+            order = sorted(schedule.order, key=lambda job: (schedule.start[job], schedule.end[job]))
+            writer.table_sheet(schedule.firm.capitalize(), _in_order(own, order), _in_order(extra, order))
+        if instance.features:
+            footnotes.append(_dispatch_sheet(writer, after))
+        if shop_plan and len(after) > 1:
+            times = {
+                name: list(map(Fraction, each)) for name, each in time_columns(before, "baseline_").items()
+            }
+            record = {"job": instance.job} | job_facts(instance) | times
+            writer.table_sheet(RECORD_SHEET, {_label(name): each for name, each in record.items()}, {})
+            footnotes.append(f"{RECORD_SHEET} holds the order book and baseline of this plan. Leave it too.")
+        if writer.cut:
+            footnotes.append(
+                f"Text past Excel's {LONGEST_CELL:,} characters is cut, and marked so at its end."
+            )
+        writer.front_sheet(front._replace(tables=tables, footnotes=footnotes))
     return file.getvalue()
+
+
+def _label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _in_order(columns: Mapping[str, Sequence[object]], jobs: Sequence[int]) -> dict[str, list[object]]:
+    return {heading: [values[job] for job in jobs] for heading, values in columns.items()}
+
+
+def _with_sums(table: Sequence[Sequence[object]]) -> list[Sequence[object]]:
+    def is_money(label: object, cell: object) -> bool:
+        named = table[0][0] == "Cost" or column_key(str(label)).endswith(_MONEY)
+        return named and isinstance(cell, int | Fraction)
+
+    lines: Sequence[Sequence[Any]] = table
+    return [[Sum(cell) if is_money(line[0], cell) else cell for cell in line] for line in lines]
 
 
 def _columns(
     schedule: FirmSchedule, supplier: FirmSchedule | None, before: FirmSchedule | None
 ) -> dict[str, Sequence[object]]:
-    """Return the sheet's own columns, indexed by job."""
+    """Return a firm's own columns, indexed by job."""
     instance = schedule.instance
     unit = f" ({instance.time_unit})" if instance.time_unit else ""
-
-    def moments(of: FirmSchedule, column: str) -> Sequence[object]:
-        return of.dates(column) if instance.calendar else plain_multiples(getattr(of, column), of.unit)
-
-    columns = {"Job": instance.job, "Start": moments(schedule, "start"), "End": moments(schedule, "end")}
+    columns = {"Job": instance.job, "Start": _times(schedule, schedule.start)}
+    columns["End"] = _times(schedule, schedule.end)
+    if schedule.has_due_dates and instance.distributors:
+        columns["Distributor"] = instance.distributor_name
+    if schedule.has_machines:
+        columns["Machine"] = [machine + 1 for machine in schedule.machine]
     columns[f"Duration{unit}"] = plain_multiples(schedule.time, schedule.unit)
+    if not schedule.has_due_dates and "release_time" in instance.features:
+        columns["Released"] = _times(schedule, in_units(instance.release_time, schedule.unit))
     if supplier is not None:
-        columns["Arrives"] = moments(supplier, "end")
+        lags = in_units(instance.transport_lag, supplier.unit)
+        columns["Arrives"] = _times(supplier, list(map(add, supplier.end, lags)))
     if schedule.has_due_dates:
-        columns["Due"] = moments(schedule, "due")
+        due = _times(schedule, schedule.due)
+        columns["Due"] = [day_meant(each) if isinstance(each, date) else each for each in due]
         columns[f"Tardiness{unit}"] = plain_multiples(schedule.tardiness, schedule.unit)
         columns["Weight"] = instance.weight
+    for name in _TERMS[schedule.firm]:
+        if name in instance.features:
+            columns[_label(name)] = getattr(instance, name)
     if before is not None:
         columns["Position before"] = before.position
     return columns
 
 
-class _Writer:
-    def __init__(self, book: Workbook) -> None:
-        self.book = book
-        self.style = {name: book.add_format(style) for name, style in _STYLES.items()}
+def _times(schedule: FirmSchedule, counts: Sequence[int]) -> Sequence[object]:
+    """A date cell has no zone. A moment that its clock time would not bring back is text with its offset."""
+    calendar = schedule.instance.calendar
+    if calendar is None:
+        return plain_multiples(counts, schedule.unit)
+    if (offset := calendar.start.utcoffset()) is None:
+        return dates(counts, schedule.unit, calendar)
+    zone = ZoneInfo(key) if (key := zone_key(schedule.instance)) else timezone(offset)
 
-    def front_sheet(self, front: Front) -> None:
-        sheet = self._sheet(SETTLEMENT_SHEET)
-        sheet.hide_gridlines(2)
-        for column, width in enumerate(_FRONT_WIDTHS):
-            sheet.set_column(column, column, width)
-        self._text(sheet, 0, 0, front.title, "title")
-        row = 2
-        for sentence in front.sentences:
-            self._sentence(sheet, row, sentence, "lead" if row == 2 else "sentence")
-            row += 1
-        for headings, *lines in front.tables:
-            row += 1
-            for column, heading in enumerate(headings):
-                self._text(sheet, row, column, str(heading), "figure heading" if column else "heading")
-            for line in lines:
-                row += 1
-                for column, value in enumerate(line):
-                    if isinstance(value, str):
-                        self._text(sheet, row, column, value, "value" if column else "text")
-                    else:
-                        self._cell(sheet, row, column, value, _style_for([value]))
-            row += 1
-        for offset, footnote in enumerate(front.footnotes, 1):
-            self._sentence(sheet, row + offset, footnote, "sentence")
+    def cell(moment: datetime) -> datetime | str:
+        wall = moment.replace(tzinfo=None, fold=0)
+        return wall if zone.utcoffset(wall) == moment.utcoffset() else str(moment)
 
-    def firm_sheet(self, schedule: FirmSchedule, own: Mapping[str, Sequence[object]]) -> None:
-        sheet = self._sheet(schedule.firm.capitalize())
-        extra = extra_columns(schedule.instance, [*own, "tardiness"])
-        last_row = len(schedule.order)
-        for column, (heading, values) in enumerate({**own, **extra}.items()):
-            style = _style_for(values) if heading in own else ""
-            words = isinstance(values[0], str | None)
-            self._text(sheet, 0, column, heading, "heading" if words else "figure heading")
-            longest = max(len(str(value)) for value in values[:200]) if style in ("text", "") else 10
-            width = 20 if style in ("moment", "second") else min(max(longest, len(heading)) + 3, 50)
-            sheet.set_column(column, column, width)
-            self._column(sheet, column, [values[job] for job in schedule.order], style)
-            if heading in own and heading.startswith("Tardiness"):
-                late = {"type": "cell", "criteria": ">", "value": 0, "format": self.style["late"]}
-                sheet.conditional_format(1, column, last_row, column, late)
-        sheet.freeze_panes(1, 1)
-        sheet.repeat_rows(0)
-        sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{last_row + 1}"})
-
-    def _column(self, sheet: Worksheet, column: int, values: Sequence[Any], style: str) -> None:
-        """Write ordinary numbers and dates without asking each one what it is."""
-        if style in ("moment", "second") and min(values).replace(tzinfo=None) >= _FIRST_DATE:
-            values = [(value.replace(tzinfo=None) - _EPOCH) / _DAY for value in values]
-        elif style not in ("whole", "decimal") or max(map(abs, values)) >= _LONGEST_NUMBER:
-            for row, value in enumerate(values, 1):
-                self._cell(sheet, row, column, value, style)
-            return
-        for row, value in enumerate(map(float, values), 1):
-            sheet.write_number(row, column, value, self.style[style])
-
-    def _sheet(self, name: str) -> Worksheet:
-        sheet = self.book.add_worksheet(name)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        return sheet
-
-    def _sentence(self, sheet: Worksheet, row: int, text: str, style: str) -> None:
-        sheet.merge_range(row, 0, row, len(_FRONT_WIDTHS) - 1, "", self.style[style])
-        self._text(sheet, row, 0, text, style)
-        # Merged cells do not grow to fit their text.
-        sheet.set_row(row, 2 + 16 * math.ceil(len(text) * 1.1 / sum(_FRONT_WIDTHS)))
-
-    def _text(self, sheet: Worksheet, row: int, column: int, text: str, style: str = "text") -> None:
-        if not text.isascii():
-            text = text.encode(errors="replace").decode()
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for its own markup, but it escapes the pieces of a rich string.
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:], self.style[style])
-        else:
-            sheet.write_string(row, column, text, self.style[style])
-
-    def _cell(self, sheet: Worksheet, row: int, column: int, value: object, style: str) -> None:
-        """Write a number or date as one, and all else as text. With no `style`, the value chooses."""
-        if isinstance(value, bool):
-            sheet.write_boolean(row, column, value)
-        elif isinstance(value, float | int | Fraction) and -_LONGEST_NUMBER < value < _LONGEST_NUMBER:
-            sheet.write_number(row, column, float(value), self.style.get(style))
-        elif isinstance(value, timedelta | time):
-            sheet.write_datetime(row, column, value, self.style["duration"])
-        elif isinstance(value, date) and value == value and value.toordinal() >= _FIRST_DATE.toordinal():
-            timed = isinstance(value, datetime) and value.time() != time()
-            sheet.write_datetime(row, column, value, self.style[style or ("second" if timed else "day")])
-        elif value is not None and str(value) and not (isinstance(value, float | date) and value != value):
-            self._text(sheet, row, column, str(value))
+    return list(map(cell, dates(counts, schedule.unit, calendar)))
 
 
-def _style_for(values: Sequence[object]) -> str:
-    if isinstance(values[0], datetime):
-        return "second" if any(getattr(value, "second", 0) for value in values) else "moment"
-    if isinstance(values[0], str):
-        return "text"
-    return "whole" if all(getattr(value, "denominator", 0) == 1 for value in values) else "decimal"
+def _dispatch_sheet(writer: SheetWriter, schedules: Sequence[FirmSchedule]) -> str:
+    """Write the sheet, a page for each machine with a line above each day, and return its footnote."""
+    instance = schedules[0].instance
+    rows = dispatch_rows(schedules)
+    firm, machine, day, jobs, start, end, note = zip(*rows[:MOST_ROWS], strict=True)
+    own: dict[str, Sequence[object]] = {"Firm": firm, "Machine": machine, "Day": day}
+    own |= {"Job": [instance.job[job] for job in jobs], "From": start, "To": end, "Note": note}
+    if instance.calendar is None:
+        del own["Day"], own["Note"]
+    extra = _in_order(extra_columns(instance, own), jobs)
+    sheet, last = writer.table_sheet("Dispatch", own, extra), len(own) + len(extra) - 1
+    sheet.autofilter(0, 0, len(jobs), last)
+    new_day = {
+        "type": "formula",
+        "criteria": "=$A2&$B2&$C2<>$A1&$B1&$C1",
+        "format": writer.style["first of a day"],
+    }
+    if instance.calendar:
+        sheet.conditional_format(1, 0, len(jobs), last, new_day)
+    sheet.set_h_pagebreaks([row + 1 for row in range(1, len(jobs)) if rows[row][:2] != rows[row - 1][:2]])
+    limit = f" It stops at {MOST_ROWS:,} rows." * (len(rows) > MOST_ROWS)
+    return (
+        f"Dispatch lists each machine's work{' by day' * bool(instance.calendar)}; check ignores it.{limit}"
+    )

@@ -1,11 +1,12 @@
 """The outcome of a check: in the terminal, and as a plan to send out."""
 
-from negsched.checking.saved.finding import Finding
+from negsched.checking.saved.finding import PlanCheck
 from negsched.files.atomic import PathLike
 from negsched.files.plan_csv import schedules_csv
 from negsched.files.plan_json import schedules_json
 from negsched.report import wording
-from negsched.report.figures import counted, money, signed
+from negsched.report.figures import Money, counted
+from negsched.report.premises import ways_of_working
 from negsched.report.save import write_form
 from negsched.report.story import Story, book_facts
 from negsched.report.summary import print_schedule
@@ -14,7 +15,7 @@ from negsched.report.terminal import console, say, table
 _MOST_VIOLATIONS = 40
 
 
-def print_finding(finding: Finding) -> None:
+def print_finding(finding: PlanCheck) -> None:
     screen = console()
     if finding.retimed:
         for schedule in finding.schedules:
@@ -48,60 +49,73 @@ def print_finding(finding: Finding) -> None:
         say(screen, note, "yellow")
 
 
-def save_finding(finding: Finding, path: PathLike) -> None:
-    """Save a valid plan with its times and figures brought up to date. It has no baseline schedule."""
+def save_finding(finding: PlanCheck, path: PathLike) -> None:
+    """Save a valid plan with its times and figures brought up to date."""
     figures = {name: value for name, value in finding.exact_figures().items() if value is not None}
     figures = {name: figures[name] for name in figures if name not in ("saved_cost", "difference")}
+    after, before, facts = finding.schedules, finding.baseline_schedules, figures | {"share": finding.share}
     write_form(
         path,
-        as_json=lambda: schedules_json(finding.schedules, [], figures | {"share": finding.share}),
-        as_csv=lambda: schedules_csv(finding.schedules, [], finding.share),
+        as_json=lambda: schedules_json(after, before, facts),
+        as_csv=lambda: schedules_csv(after, before, facts),
         story=lambda: _story(finding),
     )
 
 
-def _story(finding: Finding) -> Story:
+def _story(finding: PlanCheck) -> Story:
     costs, before, deal = finding.exact_costs, finding.baseline_costs, finding.settlement
     assert costs is not None
+    money = _money(finding)
     settled = {"Compensation": deal.compensation, "Saving": deal.saving} if deal else {}
     return Story(
         title="Edited plan",
         headline=_deal_sentence(finding) or f"This plan costs {money(costs.total)}.",
         after=finding.schedules,
-        before=[],
+        before=finding.baseline_schedules,
         facts={**settled, "Share": finding.share, **book_facts(finding.schedules)},
         certainty=_comparison(finding),
         accounts=wording.accounts(before, costs, deal) if before and deal else (),
+        premises=ways_of_working(finding.instance),
         highlights={name: (money(value), "") for name, value in {"Cost": costs.total, **settled}.items()},
     )
 
 
-def _cost_columns(finding: Finding) -> dict[str, list[str]]:
+def _money(finding: PlanCheck) -> Money:
+    known = filter(None, (finding.baseline_costs, finding.saved_costs, finding.exact_costs))
+    return Money.fitting((cost for costs in known for cost in costs), finding.instance)
+
+
+def _cost_columns(finding: PlanCheck) -> dict[str, list[str]]:
     named = {
         "Baseline": finding.baseline_costs,
         "Saved plan": finding.saved_costs,
         "This plan": finding.exact_costs,
     }
     values = {name: (*costs, costs.total) for name, costs in named.items() if costs}
+    money = _money(finding)
     columns = {name: list(map(money, figures)) for name, figures in values.items()}
     if "Saved plan" in values:
         pairs = zip(values["This plan"], values["Saved plan"], strict=True)
-        columns["Difference"] = [signed(now - then) for now, then in pairs]
+        columns["Difference"] = [money.signed(now - then) for now, then in pairs]
     return columns
 
 
-def _comparison(finding: Finding) -> str:
+def _comparison(finding: PlanCheck) -> str:
     difference = finding.exact_figures()["difference"]
     if difference is None:
         return ""
     if difference == 0:
         return "It costs the same as the saved plan."
     size, way = (difference, "more") if difference > 0 else (-difference, "less")
-    return f"It costs {money(size)} {way} than the saved plan."
+    return f"It costs {_money(finding)(size)} {way} than the saved plan."
 
 
-def _deal_sentence(finding: Finding) -> str:
+def _deal_sentence(finding: PlanCheck) -> str:
     deal, before = finding.settlement, finding.baseline_costs
     if deal is None or before is None:
         return ""
-    return wording.terms(deal, before) if deal.deal else "No deal: this plan does not beat the baseline."
+    return (
+        wording.terms(deal, before, finding.instance)
+        if deal.deal
+        else "No deal: this plan does not beat the baseline."
+    )

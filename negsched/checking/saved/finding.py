@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 from negsched.checking.saved.timing import Entries
@@ -23,7 +24,7 @@ _FIGURES = (
 
 
 @dataclass(eq=False, repr=False)
-class Finding:
+class PlanCheck:
     """What is wrong with a plan, and what it costs. It is true when the plan is valid.
 
     Attributes
@@ -35,7 +36,7 @@ class Finding:
     saved_cost, difference
         The cost that the file was saved with, and how much more the plan costs now; None if unknown.
     compensation, saving
-        The settlement of this plan against the saved baseline; None if that is unknown.
+        The settlement of this plan against the saved baseline; None if that is unknown or no longer holds.
     """
 
     instance: Instance
@@ -43,6 +44,7 @@ class Finding:
     exact_costs: Costs | None
     saved_costs: Costs | None = None
     baseline_costs: Costs | None = None
+    baseline_entries: Entries | None = None
     share: Exact = 0
     retimed: bool = False
     violations: list[str] = field(default_factory=list)
@@ -64,13 +66,11 @@ class Finding:
     @cached_property
     def schedules(self) -> list[FirmSchedule]:
         """Both firms' schedules, if they can be run."""
-        if self.exact_costs is None:
-            return []
-        starts = [{entry.job: entry.start for entry in entries} for entries in self.entries]
-        return [
-            FirmSchedule.from_starts(self.instance, firm, [start[job] for job in self.instance.job])
-            for firm, start in zip(FIRMS, starts, strict=True)
-        ]
+        return _schedules(self.instance, self.entries) if self.exact_costs else []
+
+    @cached_property
+    def baseline_schedules(self) -> list[FirmSchedule]:
+        return _schedules(self.instance, self.baseline_entries) if self.baseline_entries else []
 
     def exact_figures(self) -> dict[str, Exact | None]:
         figures: dict[str, Exact | None] = dict.fromkeys(_FIGURES)
@@ -103,4 +103,21 @@ class Finding:
 
     def __repr__(self) -> str:
         verdict = f"valid, cost {self.cost}" if self.valid else f"not valid: {'; '.join(self.violations[:3])}"
-        return f"<Finding {verdict}>"
+        return f"<PlanCheck {verdict}>"
+
+
+def _schedules(instance: Instance, both: Entries) -> list[FirmSchedule]:
+    schedules = []
+    for firm, entries in zip(FIRMS, both, strict=True):
+        stage = dict(zip(instance.job, instance.stage if firm == "distributor" else repeat(0), strict=False))
+        machine = {entry.job: (entry.machine or 0) - 1 for entry in entries}
+        if -1 in machine.values():
+            free: list[list[Exact]] = [[0] * each.machines for each in instance.firms]
+            for job, _, end in sorted(entries, key=lambda entry: (entry.start, entry.end)):
+                machine[job] = free[stage[job]].index(min(free[stage[job]]))
+                free[stage[job]][machine[job]] = end
+        turn = {job: (start, end, machine[job]) for job, start, end in entries}
+        schedules.append(
+            FirmSchedule.from_starts(instance, firm, *zip(*map(turn.get, instance.job), strict=True))
+        )
+    return schedules

@@ -1,6 +1,5 @@
 """How far a saved number may lie from the exact one that it stands for."""
 
-from datetime import datetime, timedelta
 from fractions import Fraction
 
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
@@ -9,7 +8,6 @@ from negsched.model.numbers import Exact
 _FLOAT_PRECISION = 5 * 10**13
 _SHOWN_DIGITS = 10
 """A spreadsheet keeps this many digits of a number when it saves a CSV file."""
-_MILLISECOND = timedelta(milliseconds=1)
 
 
 def number_slack(value: Exact, step: Fraction) -> Exact:
@@ -34,10 +32,3 @@ def stands_for(stated: Exact, value: Exact, step: Fraction) -> bool:
 def date_slack(calendar: Calendar) -> Fraction:
     """Dates are saved to the second, and a whole second more is an edit."""
     return Fraction(999, 1_000 * SECONDS_PER_UNIT[calendar.time_unit])
-
-
-def time_of(moment: datetime, calendar: Calendar) -> Fraction:
-    """Count from the start by the clock on the wall, as the plan's dates do."""
-    elapsed = moment.replace(tzinfo=None) - calendar.start.replace(tzinfo=None)
-    milliseconds = (elapsed + _MILLISECOND / 2) // _MILLISECOND
-    return Fraction(milliseconds, 1_000 * SECONDS_PER_UNIT[calendar.time_unit])

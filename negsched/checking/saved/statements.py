@@ -6,12 +6,12 @@ from fractions import Fraction
 from negsched.checking.checker import Entry
 from negsched.checking.saved.rounding import stands_for, within
 from negsched.checking.saved.timing import Timing
-from negsched.files.firm_schedule import FIRMS
 from negsched.files.numerals import numeral
-from negsched.files.saved_plan.saved import SavedPlan
+from negsched.files.saved_plan.saved import Rows, SavedPlan
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
 from negsched.model.settlement import Costs, settle
+from negsched.model.shop import FIRMS
 
 _SUM_ERROR = Fraction(1, 10**12)
 _RESAVED_SUM_ERROR = Fraction(1, 10**7)
@@ -36,9 +36,10 @@ def saved_costs(
     costs = []
     for firm, cost, guess in zip(FIRMS, stated, likely, strict=True):
         old, new = (getattr(each, f"{firm}_rate") for each in (as_saved, instance))
-        if new and not old:
+        own_rates = firm == "distributor" and any(each.rate is not None for each in instance.firms)
+        if new != old and (own_rates or not old):
             return None
-        cost = cost * new / (old or 1)
+        cost = cost if new == old else cost * new / old
         candidates = (guess, round(cost / instance.cost_unit) * instance.cost_unit, cost)
         costs.append(next(each for each in candidates if same_money(cost, each, instance)))
     return Costs(*costs)
@@ -60,7 +61,7 @@ def figure_faults(
     figures = plan.figures
     actual = _by_name(costs, "")
     if baseline is not None:
-        deal = settle(baseline, costs, figures.get("share", 0))
+        deal = settle(baseline, costs, plan.settings.get("share", 0))
         actual |= _by_name(baseline, "baseline_")
         actual |= {"compensation": deal.compensation, "payment": deal.compensation, "saving": deal.saving}
     scale = max(actual.values()) if plan.form == "workbook" else 0
@@ -77,20 +78,22 @@ def figure_faults(
         yield f"the stated status is optimal, but the cost {cost} is above the lower bound {numeral(bound)}"
 
 
-def tardiness_faults(timing: Timing, dispatched: Sequence[Entry]) -> Iterator[str]:
-    instance, rows = timing.instance, timing.plan.firms["distributor"]
+def misstated_tardiness(
+    timing: Timing, rows: Rows, shipped: Sequence[Entry]
+) -> list[tuple[str, Exact, Exact]]:
+    """Return each job whose row states another tardiness than it has, with the true and the stated one."""
+    instance = timing.instance
     due = dict(zip(instance.job, instance.due, strict=True))
-    late = {job: max(end - due[job], 0) for job, _, end in dispatched}
-    for job, stated in zip(timing.names.of(rows.job), rows.tardiness, strict=False):
-        if stated is not None and job in late and not stands_for(stated, late[job], instance.tick):
-            yield f"job {job} is late by {numeral(late[job])}, but its stated tardiness is {numeral(stated)}"
+    late = {job: max(end - due[job], 0) for job, _, end in shipped}
+    return [
+        (job, late[job], stated)
+        for job, stated in zip(timing.names.of(rows.job), rows.tardiness, strict=False)
+        if stated is not None and job in late and not stands_for(stated, late[job], instance.tick)
+    ]
 
 
-def shortest_first_cost(instance: Instance) -> Fraction:
-    """Return what the manufacturer pays in any true baseline."""
-    longest_first = sorted(instance.problem.manufacturer_time.tolist(), reverse=True)
-    total = sum(waiting * time for waiting, time in enumerate(longest_first, 1))
-    return total * instance.tick * instance.manufacturer_rate
+def tardiness_fault(job: str, late: Exact, stated: Exact) -> str:
+    return f"job {job} is late by {numeral(late)}, but its stated tardiness is {numeral(stated)}"
 
 
 def _by_name(costs: Costs, prefix: str) -> dict[str, Fraction]:

@@ -2,64 +2,83 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from itertools import takewhile, zip_longest
 
 from negsched.checking.checker import Entry
-from negsched.checking.saved.dates import filled_from_dates
-from negsched.checking.saved.rounding import date_slack, number_slack, time_of, within
-from negsched.files.firm_schedule import FIRMS
+from negsched.checking.checker.book import ExactBook
+from negsched.checking.saved.rounding import date_slack, number_slack, within
+from negsched.errors import option
+from negsched.files.saved_plan.dates import filled_from_dates, time_of
 from negsched.files.saved_plan.names import JobNames
 from negsched.files.saved_plan.saved import Rows, SavedPlan, Time
+from negsched.model.hours import open_stretches
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
 
 Entries = tuple[list[Entry], list[Entry]]
-"""The manufacturer's and the distributor's, each in running order."""
-
-
-class _Turn(NamedTuple):
-    start: Exact
-    end: Exact
-    slack: Exact
-    job: str
+"""The manufacturer's and the distributors', each in running order."""
 
 
 class Timing:
     """Reads the rows of one saved plan against one order book."""
 
     def __init__(self, instance: Instance, plan: SavedPlan) -> None:
-        self.instance, self.plan = instance, plan
+        self.instance, self.plan, self.book = instance, plan, ExactBook(instance)
         self.names = JobNames(instance.job, plan.form)
-        self.calendar = instance.calendar or plan.calendar
-        self._takes = {
-            firm: dict(zip(instance.job, getattr(instance, f"{firm}_time"), strict=True)) for firm in FIRMS
-        }
+        self.number = {job: number for number, job in enumerate(instance.job)}
 
     def as_written(self, firms: Mapping[str, Rows]) -> Entries:
-        made = list(self._exact("manufacturer", firms["manufacturer"], {}))
-        return made, list(self._exact("distributor", firms["distributor"], _deliveries(made)))
+        made = self._exact(firms["manufacturer"], None)
+        return made, self._exact(firms["distributor"], made)
 
     def earliest(self, orders: Sequence[Sequence[str]]) -> Entries:
-        """Start every job as early as the two firms' orders allow."""
-        made = list(self._packed("manufacturer", orders[0], {}))
-        return made, list(self._packed("distributor", orders[1], _deliveries(made)))
+        """Start every job as early as the firms' orders allow, on the machine that is free first."""
+        made = list(self._packed(orders[0], None))
+        return made, list(self._packed(orders[1], made))
 
-    def _packed(self, firm: str, order: Sequence[str], ready: Mapping[str, Exact]) -> Iterator[Entry]:
-        free: Exact = 0
+    def _work(self, made: Sequence[Entry] | None) -> dict[str, tuple[int, Exact, Exact]]:
+        """Return each job's stage, arrival and work: at the manufacturer, or once they are `made`."""
+        book, jobs = self.book, self.instance.job
+        if made is None:
+            terms = zip([0] * len(jobs), book.release_time, book.manufacturer_time, strict=True)
+        else:
+            ends = {entry.job: entry.end for entry in made}
+            arrivals = [ends.get(job, 0) + lag for job, lag in zip(jobs, book.transport_lag, strict=True)]
+            terms = zip(self.instance.stage, arrivals, book.distributor_time, strict=True)
+        return dict(zip(jobs, terms, strict=True))
+
+    def _slot(self, stage: int, ready: Exact, work: Exact) -> tuple[Exact, Exact]:
+        """Where the hours have run out, the checker will say so."""
+        try:
+            return self.book.open_times[stage].earliest(ready, work)
+        except (IndexError, AssertionError):
+            return ready, ready + work
+
+    def _packed(self, order: Sequence[str], made: Sequence[Entry] | None) -> Iterator[Entry]:
+        work = self._work(made)
+        free: list[list[Exact]] = [[0] * firm.machines for firm in self.instance.firms]
         for job in order:
-            start = max(free, ready.get(job, 0))
-            free = start + self._takes[firm].get(job, 0)
-            yield Entry(job, start, free)
+            stage, arrival, takes = work.get(job, (made is not None, 0, 0))
+            machine = free[stage].index(min(free[stage]))
+            start, end = self._slot(stage, max(free[stage][machine], arrival), takes)
+            free[stage][machine] = end
+            yield Entry(job, start, end, machine + 1)
 
-    def _exact(self, firm: str, rows: Rows, ready: Mapping[str, Exact]) -> Iterator[Entry]:
+    def _exact(self, rows: Rows, made: Sequence[Entry] | None) -> list[Entry]:
         """Undo rounding: a time that is within its slack of the one to expect is that one."""
-        free: Exact = 0
-        for start, end, slack, job in sorted(self._turns(firm, rows), key=lambda turn: turn[:2]):
+        work, entries = self._work(made), []
+        free: dict[tuple[int, int | None], Exact] = {}
+        for entry, slack in sorted(self._turns(rows, work), key=lambda turn: (turn[0].start, turn[0].end)):
+            stage, arrival, takes = work.get(entry.job, (0, 0, 0))
+            idle = free.get((stage, entry.machine), 0)
             if slack:
-                start = self._unrounded(start, slack, max(free, ready.get(job, 0)))
-                end = self._unrounded(end, slack, start + self._takes[firm].get(job, 0))
-            free = max(free, end)
-            yield Entry(job, start, end)
+                entry.start = self._unrounded(
+                    entry.start, slack, self._slot(stage, max(idle, arrival), takes)[0]
+                )
+                entry.end = self._unrounded(entry.end, slack, self._slot(stage, entry.start, takes)[1])
+            free[stage, entry.machine] = max(idle, entry.end)
+            entries.append(entry)
+        return entries
 
     def _unrounded(self, time: Exact, slack: Exact, expected: Exact) -> Exact:
         if time == expected or within(time, expected, slack):
@@ -67,29 +86,42 @@ class Timing:
         on_tick = round(time / self.instance.tick) * self.instance.tick
         return on_tick if within(time, on_tick, slack) else time
 
-    def _turns(self, firm: str, rows: Rows) -> Iterator[_Turn]:
-        """One empty time follows from the other. A row with neither is no turn at all."""
+    def _turns(
+        self, rows: Rows, work: Mapping[str, tuple[int, Exact, Exact]]
+    ) -> Iterator[tuple[Entry, Exact]]:
+        """Yield each turn with its slack. One empty time follows from the other; without both, it is none."""
         starts, ends = (
             filled_from_dates(rows.start, rows.start_date),
             filled_from_dates(rows.end, rows.end_date),
         )
-        for job, first, last in zip(self.names.of(rows.job), starts, ends, strict=True):
-            takes = self._takes[firm].get(job, 0)
+        for job, first, last, machine in zip_longest(self.names.of(rows.job), starts, ends, rows.machine):
+            stage, _, takes = work.get(job, (0, 0, 0))
             (start, start_slack), (end, end_slack) = self._read(first), self._read(last)
             if first is not None or last is not None:
-                start = end - takes if first is None else start
-                end = start + takes if last is None else end
-                yield _Turn(start, end, max(start_slack, end_slack), job)
+                start = self._start(stage, end, takes) if first is None else start
+                end = self._slot(stage, start, takes)[1] if last is None else end
+                yield Entry(job, start, end, machine), max(start_slack, end_slack)
+
+    def _start(self, stage: int, end: Exact, work: Exact) -> Exact:
+        """Count working time back from the end."""
+        instance = self.instance
+        if (hours := instance.firms[stage].hours) and instance.calendar and work:
+            stretches = open_stretches(hours, instance.shop.country, instance.calendar)
+            earlier = list(takewhile(lambda each: each[0] < end, stretches))
+            for opens, closes in reversed(earlier):
+                end = end if closes is None else min(end, closes)
+                if end - opens >= work:
+                    break
+                end, work = opens, work - (end - opens)
+        return end - work
 
     def _read(self, time: Time) -> tuple[Exact, Exact]:
         if time is None:
             return 0, 0
         if not isinstance(time, datetime):
             return time, number_slack(time, self.instance.tick)
-        if self.calendar is None:
-            raise self.plan.error("its times are dates, so it needs --start and --time-unit")
-        return time_of(time, self.calendar), date_slack(self.calendar)
-
-
-def _deliveries(made: Sequence[Entry]) -> dict[str, Exact]:
-    return {entry.job: entry.end for entry in made}
+        if (calendar := self.instance.calendar) is None:
+            raise self.plan.error(
+                f"its times are dates, so it needs {option('start')} and {option('time_unit')}"
+            )
+        return time_of(time, self.plan, calendar), date_slack(calendar)

@@ -1,14 +1,16 @@
 """A saved plan from JSON."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from negsched.errors import InputError
-from negsched.files.firm_schedule import FIRMS
-from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan
+from negsched.files.plan_record import JOB_FACTS, SHOP_SETTINGS
+from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan, machine_number
+from negsched.files.tables.table import quoted
 from negsched.model.numbers import Exact, exact
+from negsched.model.shop import FIRMS
 
 _COSTS = ("cost", "manufacturer_cost", "distributor_cost", "lower_bound")
 _FLOAT_DIGITS = 15
@@ -27,14 +29,24 @@ def json_plan(source: str, text: str) -> SavedPlan:
 
 def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
     plan, faults = SavedPlan(source, "json"), Faults()
-    plan.take_settings(document, _setting)
-    plan.firms = _firms(plan, document.get("schedule"), "schedule", faults)
+    plan.take_format(document.get("format"), _setting)
+    plan.take_settings(_shop_settings(plan, document.get("shop")) | dict(document), _setting)
+    if isinstance(rows := document.get("schedule"), list):
+        schedule = _Objects(plan, rows, "schedule", faults)
+        plan.firms = schedule.firms()
+        for name in ("due_date", "distributor_name"):
+            plan.hold(name, schedule.jobs, schedule.cells(name))
     plan.require_both_firms(list(plan.firms), 'a "schedule" with manufacturer_start and distributor_start')
+    if isinstance(rows := document.get("book"), list):
+        book, plan.whole_book = _Objects(plan, rows, "book", faults), True
+        for name in book.keys & JOB_FACTS.keys():
+            plan.hold(name, book.jobs, book.read(name, exact if JOB_FACTS[name] == "number" else str))
     plan.status = str(document.get("status"))
     stated = {name: document.get(name) for name in (*_COSTS, "compensation", "saving")}
     baseline = document.get("baseline")
     if isinstance(baseline, Mapping):
-        plan.baseline = _firms(plan, baseline.get("schedule"), "baseline schedule", faults)
+        if isinstance(rows := baseline.get("schedule"), list):
+            plan.baseline = _Objects(plan, rows, "baseline schedule", faults).firms()
         stated |= {f"baseline_{name}": baseline.get(name) for name in _COSTS}
     for name, value in stated.items():
         try:
@@ -52,30 +64,47 @@ def _setting(value: object) -> Exact:
     return exact(float(str(value)) if is_float else value)
 
 
-def _firms(plan: SavedPlan, schedule: object, title: str, faults: Faults) -> dict[str, Rows]:
-    if not isinstance(schedule, list):
-        return {}
-    for number, row in enumerate(schedule, 1):
-        if not isinstance(row, Mapping) or row.get("job") is None:
-            raise plan.error(f'{title}, row {number}: each row must be an object with a "job"')
-    keys = set().union(*schedule)
+def _shop_settings(plan: SavedPlan, shop: object) -> dict[str, Any]:
+    if not isinstance(shop, Mapping | None):
+        raise plan.error('"shop" must be an object')
+    try:
+        settings: dict[str, Any] = json.loads(json.dumps(dict(shop or {}), default=float))
+    except (TypeError, ValueError, RecursionError):
+        raise plan.error('"shop" must hold only text and numbers') from None
+    settings["distributor_settings"] = settings.pop("distributors", None)
+    if unknown := sorted(settings.keys() - {*SHOP_SETTINGS, "baseline"}):
+        raise plan.error(f"shop: unknown key {quoted(unknown[0])}")
+    return settings
 
-    def cells(name: str) -> list[Any]:
-        return [row.get(name) for row in schedule] if name in keys else []
 
-    def numbers(name: str) -> list[Any]:
-        values = cells(name) or [None] * len(schedule)
-        return faults.column(name, values, exact, lambda index: f"{title}, row {index + 1}")
+class _Objects:
+    """A JSON array of rows, as columns."""
 
-    return {
-        firm: Rows(
-            job=list(map(str, cells("job"))),
-            start=numbers(f"{firm}_start"),
-            end=numbers(f"{firm}_end"),
-            start_date=cells(f"{firm}_start_date"),
-            end_date=cells(f"{firm}_end_date"),
-            tardiness=numbers("tardiness") if firm == "distributor" else (),
-        )
-        for firm in FIRMS
-        if not schedule or keys & {f"{firm}_start", f"{firm}_end"}
-    }
+    def __init__(self, plan: SavedPlan, rows: list[Any], title: str, faults: Faults) -> None:
+        for number, row in enumerate(rows, 1):
+            if not isinstance(row, Mapping) or row.get("job") is None:
+                raise plan.error(f'{title}, row {number}: each row must be an object with a "job"')
+        self.rows, self.title, self.faults = rows, title, faults
+        self.keys, self.jobs = set().union(*rows), [str(row["job"]) for row in rows]
+
+    def cells(self, name: str) -> list[Any]:
+        return [row.get(name) for row in self.rows] if name in self.keys else []
+
+    def read(self, name: str, read: Callable[[Any], Any] = exact) -> list[Any]:
+        cells = self.cells(name) or [None] * len(self.rows)
+        return self.faults.column(name, cells, read, lambda index: f"{self.title}, row {index + 1}")
+
+    def firms(self) -> dict[str, Rows]:
+        return {
+            firm: Rows(
+                job=self.jobs,
+                start=self.read(f"{firm}_start"),
+                end=self.read(f"{firm}_end"),
+                machine=self.read(f"{firm}_machine", lambda cell: machine_number(exact(cell))),
+                start_date=self.cells(f"{firm}_start_date"),
+                end_date=self.cells(f"{firm}_end_date"),
+                tardiness=self.read("tardiness") if firm == "distributor" else (),
+            )
+            for firm in FIRMS
+            if not self.rows or self.keys & {f"{firm}_start", f"{firm}_end"}
+        }

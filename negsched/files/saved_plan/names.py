@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from negsched.files.cells import safe_text
+from negsched.files.plan_columns import LONGEST_CELL, LONGEST_FIELD, fitted
 
 _EXCEL_ESCAPE = re.compile(r"_x(00[01][0-9A-F])_")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}(?:[.,][0-9]{1,15})?(?:[eE][+-]?[0-9]{1,2})?")
@@ -14,6 +15,12 @@ class JobNames:
     def __init__(self, jobs: Sequence[str], form: str) -> None:
         self._jobs = jobs
         self._as_saved = {(safe_text(job) if form == "csv" else job): job for job in jobs}
+        for job in jobs:
+            if 2 * len(job) > LONGEST_CELL:
+                cuts = (job[:LONGEST_CELL], fitted(job, LONGEST_CELL), fitted(job, LONGEST_FIELD))
+                self._as_saved = {
+                    each: job for cut in cuts for each in (cut, safe_text(cut))
+                } | self._as_saved
 
     def of(self, cells: Iterable[str]) -> list[str]:
         """Return the book's name for each cell, or the cell itself where no one job fits."""

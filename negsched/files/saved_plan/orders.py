@@ -5,9 +5,12 @@ from datetime import datetime
 import numpy as np
 
 from negsched.files.saved_plan import read_plan
+from negsched.files.saved_plan.dates import filled_from_dates, time_of
 from negsched.files.saved_plan.names import JobNames
 from negsched.files.saved_plan.saved import Rows, SavedPlan
+from negsched.model.calendar import Calendar
 from negsched.model.instance import Instance
+from negsched.model.numbers import Exact
 from negsched.model.problem import Plan
 from negsched.model.shop import FIRMS
 
@@ -23,8 +26,7 @@ def orders_in(plan: object, instance: Instance) -> Plan:
     shortest = sorted(range(len(instance)), key=instance.manufacturer_time.__getitem__)
     orders = []
     for firm in FIRMS:
-        rows = saved.firms[firm]
-        jobs = names.of(rows.job[row] for row in _by_time(saved, rows))
+        jobs = names.of(running_order(saved, saved.firms[firm]))
         known = [number[job] for job in jobs if job in number]
         if not known:
             raise saved.error(f"none of the {firm}'s jobs is in the order book")
@@ -32,16 +34,21 @@ def orders_in(plan: object, instance: Instance) -> Plan:
     return Plan(*orders)
 
 
-def _by_time(plan: SavedPlan, rows: Rows) -> list[int]:
-    """Where times are missing, the rows' own order is all there is."""
-    calendar, keys = plan.calendar, []
-    for start, end in zip(rows.start, rows.end, strict=True):
-        times = [each for each in (start, end) if each is not None]
-        if not times:
-            return list(range(len(rows.job)))
-        if calendar is None and any(isinstance(each, datetime) for each in times):
-            raise plan.error("its times are dates, but it states no start and time unit")
-        keys.append(
-            [calendar.time(each) if calendar and isinstance(each, datetime) else each for each in times]
-        )
-    return sorted(range(len(keys)), key=keys.__getitem__)
+def running_order(plan: SavedPlan, rows: Rows) -> list[str]:
+    """Return the rows' jobs by start and end. Where times are missing, only the rows' own order is left."""
+
+    def counted(time: Exact | datetime) -> Exact:
+        if not isinstance(time, datetime):
+            return time
+        # Without a calendar every time is a date, and any origin orders them.
+        return time_of(time, plan, plan.calendar or Calendar(datetime(2000, 1, 1), "seconds"))
+
+    pairs = zip(
+        filled_from_dates(rows.start, rows.start_date),
+        filled_from_dates(rows.end, rows.end_date),
+        strict=True,
+    )
+    keys = [[counted(each) for each in pair if each is not None] for pair in pairs]
+    return (
+        [rows.job[row] for row in sorted(range(len(keys)), key=keys.__getitem__)] if all(keys) else rows.job
+    )

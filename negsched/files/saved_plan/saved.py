@@ -1,19 +1,23 @@
 """What a saved plan says, before anything is believed."""
 
-from collections.abc import Callable, Mapping, Sequence
+import json
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from negsched.errors import InputError
-from negsched.files.firm_schedule import FIRMS
 from negsched.files.formats import format_fault
+from negsched.files.plan_record import SETTINGS, SHOP_SETTINGS, STATED_PLAN
+from negsched.files.tables.table import quoted
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
-from negsched.model.instance import RATES
 from negsched.model.numbers import Exact
-from negsched.model.result import PLAN_FORMAT
+from negsched.model.options import BASELINES
+from negsched.model.result import PLAN_FORMAT, SHOP_PLAN_FORMAT
+from negsched.model.shop import FIRMS, Shop
 
 Time = Exact | datetime | None
 """None is an empty cell."""
@@ -26,8 +30,9 @@ class Rows:
     """One firm's rows in the file's order. The dates, where there are any, repeat `start` and `end`."""
 
     job: list[str]
-    start: list[Time]
-    end: list[Time]
+    start: Sequence[Time]
+    end: Sequence[Time]
+    machine: Sequence[int | None] = ()
     start_date: Sequence[object] = ()
     end_date: Sequence[object] = ()
     tardiness: Sequence[Exact | None] = ()
@@ -39,48 +44,70 @@ class SavedPlan:
 
     source: str
     form: str
+    format: int | None = None
     firms: dict[str, Rows] = field(default_factory=dict)
     baseline: dict[str, Rows] = field(default_factory=dict)
     figures: dict[str, Exact] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    shop: Shop = field(default_factory=Shop)
+    book: dict[str, list[tuple[str, Any]]] = field(default_factory=dict)
+    """What it holds of its order book: by column, pairs of a job and a value. A "due_date" is left unread."""
+    whole_book: bool = False
+    """Whether a column that `book` lacks had its default."""
     status: str | None = None
-    start: datetime | None = None
-    time_unit: str | None = None
 
     @property
     def calendar(self) -> Calendar | None:
-        return Calendar(self.start, self.time_unit) if self.start and self.time_unit else None
+        start, unit = self.settings.get("start"), self.settings.get("time_unit")
+        return Calendar(start, unit) if start and unit else None
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.source}: {cause}")
 
-    def check_format(self, stated: object, number: Callable[[Any], Exact]) -> None:
+    def hold(self, column: str, jobs: Iterable[str], values: Iterable[object]) -> None:
+        if pairs := list(zip(jobs, values, strict=False)):
+            self.book[column] = pairs
+
+    def take_format(self, stated: object, number: Callable[[Any], Exact]) -> None:
         """A plan typed by hand may state none, and a spreadsheet may have turned 1 into 1,00."""
         if stated in (None, ""):
             return
         with suppress(ValueError):
             stated = number(stated)
-        if fault := format_fault(stated, PLAN_FORMAT):
+        if fault := format_fault(stated, SHOP_PLAN_FORMAT, PLAN_FORMAT):
             raise self.error(fault)
+        self.format = int(str(stated))
 
     def take_settings(self, values: Mapping[str, Any], number: Callable[[Any], Exact]) -> None:
-        """Keep the rates, share, start and unit found in `values`, or say what is wrong with one."""
-        self.check_format(values.get("format"), number)
+        """Keep those of `SETTINGS` that `values` has, or say what is wrong with one."""
         readers: dict[str, Callable[[Any], Any]] = {
-            **dict.fromkeys((*RATES, "share"), lambda value: _rate(number(value))),
-            "start": lambda value: value if isinstance(value, datetime) else _iso_date(value),
-            "time_unit": _time_unit,
+            "number": number,
+            "rate": lambda value: _rate(number(value)),
+            "date": _iso_date,
+            "unit": partial(_one_of, SECONDS_PER_UNIT),
+            "rule": partial(_one_of, (*BASELINES, STATED_PLAN)),
+            "text": str,
+            "words": lambda value: value.replace(",", " ").split() if isinstance(value, str) else value,
+            "json": lambda value: json.loads(value) if isinstance(value, str) else value,
         }
-        found = {}
-        for name, read in readers.items():
+        for name, kind in SETTINGS.items():
             try:
                 if values.get(name) not in (None, ""):
-                    found[name] = read(values[name])
-            except ValueError as error:
+                    self.settings[name] = readers[kind](values[name])
+            except (ValueError, RecursionError) as error:
                 raise self.error(f"{name}: {error}") from None
-        if found.get("share", 0) > 1:
+        if self.settings.get("share", 0) > 1:
             raise self.error("share: it must be from 0 to 1")
-        self.start, self.time_unit = found.pop("start", None), found.pop("time_unit", None)
-        self.figures |= found
+        shop = {name: self.settings.pop(name) for name in SHOP_SETTINGS if name in self.settings}
+        shop["distributors"] = shop.pop("distributor_settings", {})
+        try:
+            self.shop = Shop(**shop, baseline=self.settings.get("baseline_rule", "own"))
+            if (start := self.settings.get("start")) and (zone := self.shop.zone):
+                self.settings["start"] = (
+                    start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
+                )
+        except (InputError, OverflowError) as error:
+            raise self.error(str(error)) from None
 
     def require_both_firms(self, present: Sequence[str], wanted: str) -> None:
         if not present:
@@ -123,14 +150,20 @@ def _rate(value: Exact) -> Exact:
     return simple if simple and value.denominator > 10**6 and abs(simple - value) < 1e-9 else value
 
 
+def machine_number(value: Exact) -> int:
+    if value.denominator != 1:
+        raise ValueError("a machine is a whole number, from 1")
+    return int(value)
+
+
 def _iso_date(value: object) -> datetime:
     try:
         return datetime.fromisoformat(str(value))
     except ValueError:
-        raise ValueError(f"{value!r} is not a date such as 2027-01-13T08:00") from None
+        raise ValueError(f"{quoted(str(value))} is not a date such as 2027-01-13T08:00") from None
 
 
-def _time_unit(value: object) -> str:
-    if str(value) not in SECONDS_PER_UNIT:
-        raise ValueError(f"{value!r} is not one of {', '.join(SECONDS_PER_UNIT)}")
+def _one_of(allowed: Collection[str], value: object) -> str:
+    if str(value) not in allowed:
+        raise ValueError(f"{quoted(str(value))} is not one of {', '.join(allowed)}")
     return str(value)

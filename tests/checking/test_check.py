@@ -138,7 +138,7 @@ def test_moved_rows_are_explained_and_retimed(saved):
     path = swap_last_rows(saved("xlsx"), "Manufacturer", "Distributor")
     finding = negsched.check(BOOK, path)
     assert (finding.valid, finding.cost) == (True, 13)
-    assert "would cost 14; --retime" in finding.notes[0]
+    assert "would cost 14; retime" in finding.notes[0]
     retimed = negsched.check(BOOK, path, retime=True)
     assert (retimed.valid, retimed.cost, retimed.difference, retimed.compensation) == (True, 14, 1, 4)
     assert negsched.check(BOOK, edit_cells(path, "Manufacturer", B3=None, C3=None)).cost == 14
@@ -206,7 +206,7 @@ def test_text_for_a_time_names_its_row(saved, form):
         ("", "not valid JSON"),
         ("[" * 100_000, "nested too deeply"),
         ("null", "not a plan"),
-        ('{"format": 2}', "has format 2"),
+        ('{"format": 3}', "has format 3"),
         ('{"schedule": [1]}', "row 1"),
         ('{"manufacturer_rate": -1}', "negative"),
         ('{"schedule": [{"job": "A", "distributor_start": 0}]}', "only the distributor's"),

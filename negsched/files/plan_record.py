@@ -1,0 +1,101 @@
+"""What a saved plan records beside its times: one list for JSON, CSV and workbooks, written and read.
+
+To save another fact, name it in `SETTINGS` or `JOB_FACTS`, and give its value in `result_facts` or
+`job_facts`. A reader then finds it under that name in `SavedPlan.settings` or `SavedPlan.book`.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import timezone
+from typing import Any
+
+from negsched.files.firm_schedule import FirmSchedule
+from negsched.files.numerals import dates
+from negsched.model.instance import COLUMNS, RATES, SHOP_COLUMNS, Instance
+from negsched.model.options import BASELINES
+from negsched.model.result import PLAN_FORMAT, SHOP_PLAN_FORMAT, Result
+
+FIRST_SETTINGS = dict.fromkeys((*RATES, "share"), "rate") | {"start": "date", "time_unit": "unit"}
+"""Those of format 1, in which any other column may be the order book's."""
+SHOP_SETTINGS = {
+    "manufacturer_hours": "text",
+    "distributor_hours": "text",
+    "country": "text",
+    "time_zone": "text",
+    "no_pause": "words",
+    "manufacturer_machines": "number",
+    "distributor_machines": "number",
+    "distributor_settings": "json",
+}
+SETTINGS = FIRST_SETTINGS | SHOP_SETTINGS | {"baseline_rule": "rule", "compensation": "number"}
+"""Each with the kind of value that it holds."""
+JOB_FACTS = dict.fromkeys(COLUMNS[1:], "number") | {"distributor_name": "text"}
+STATED_PLAN = "plan"
+"""The baseline rule where the order came from another saved plan."""
+
+
+def result_facts(result: Result) -> dict[str, Any]:
+    """Return the settings that the order book does not hold."""
+    paid = result.settlement.compensation
+    return {"share": result.share, "baseline_rule": result.baseline_rule, "compensation": paid}
+
+
+def job_facts(instance: Instance) -> dict[str, Sequence[Any]]:
+    """Return the columns that a plan of format 2 was made for. One that is left out has its default."""
+    used = (name for name in COLUMNS[1:] if name not in SHOP_COLUMNS or name in instance.features)
+    return {name: getattr(instance, name) for name in used}
+
+
+def plan_settings(after: Sequence[FirmSchedule], facts: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings to save with these schedules, the format last."""
+    instance = after[0].instance
+    rule = facts.get("baseline_rule") or baseline_rule(instance)
+    given = {
+        "share": facts.get("share"),
+        "start": instance.calendar and instance.calendar.start.isoformat(),
+        "time_unit": instance.time_unit,
+        "time_zone": zone_key(instance),
+        "currency": instance.currency,
+    }
+    settings = {f"{each.firm}_rate": getattr(instance, f"{each.firm}_rate") for each in after}
+    settings |= {name: value for name, value in given.items() if value}
+    if not instance.features and rule == "own" and not any(map(_clocks_change, after)):
+        return settings | {"format": PLAN_FORMAT}
+    later = {name: facts[name] for name in facts if name in SETTINGS and name not in FIRST_SETTINGS}
+    return (
+        settings
+        | later
+        | {"baseline_rule": rule, "shop": instance.shop.to_dict(), "format": SHOP_PLAN_FORMAT}
+    )
+
+
+def flat_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Spread the settings over cells, which hold only numbers and text."""
+    flat = dict(settings)
+    shop = dict(flat.pop("shop", {}))
+    shop["distributor_settings"] = shop.get("distributors")
+    flat |= {name: shop[name] for name in SHOP_SETTINGS if shop.get(name)}
+    flat["format"] = flat.pop("format")
+    writers: dict[str, Any] = {"words": " ".join, "json": lambda value: json.dumps(value, ensure_ascii=False)}
+    return {name: writers.get(SETTINGS.get(name, ""), lambda same: same)(each) for name, each in flat.items()}
+
+
+def baseline_rule(instance: Instance) -> str:
+    return instance.shop.baseline if instance.shop.baseline in BASELINES else STATED_PLAN
+
+
+def zone_key(instance: Instance) -> str | None:
+    """Return the name of the start's zone, whether zoneinfo or pytz made it."""
+    zone = instance.calendar and instance.calendar.start.tzinfo
+    return instance.shop.time_zone or getattr(zone, "key", None) or getattr(zone, "zone", None)
+
+
+def _clocks_change(schedule: FirmSchedule) -> bool:
+    """A reader of format 1 counts by the clock on the wall."""
+    calendar = schedule.instance.calendar
+    if calendar is None or isinstance(calendar.start.tzinfo, timezone | None):
+        return False
+    counts = {*schedule.start, *schedule.end, *(schedule.due if schedule.has_due_dates else ())}
+    return any(
+        each.utcoffset() != calendar.start.utcoffset() for each in dates(counts, schedule.unit, calendar)
+    )

@@ -1,0 +1,42 @@
+"""Today's order book under the settings of a saved plan, which apply wherever nothing else is said."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from negsched.files.orders import read
+from negsched.files.saved_plan.saved import SavedPlan
+from negsched.files.shop_file import SHOP_KEYS, read_shop_file
+from negsched.files.tables import load
+from negsched.model.instance import RATES, Instance
+
+
+def read_book(source: str, plan: SavedPlan, options: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
+    """Read a book with the keywords `options`. Also return what they, a shop file and the book state.
+
+    Of the rates only the shop file's count as stated: a plan may have been solved at others than its book's.
+    """
+    stated: dict[str, Any] = {}
+    if source.lower().endswith(".json") and "orlib" not in options:
+        own = load(source, encoding=options.get("encoding"))[0].settings
+        inner = own.get("shop")
+        stated = {**(inner if isinstance(inner, Mapping) else {}), **own} | dict.fromkeys(RATES)
+    stated |= read_shop_file(options["shop"]) if "shop" in options else {}
+    stated = {name: value for name, value in (stated | dict(options)).items() if value is not None}
+    saved = {name: plan.settings.get(name) for name in ("start", "time_unit")} | plan.shop.to_dict()
+    keywords = {name: value for name, value in saved.items() if name not in stated} | dict(options)
+    if keywords.pop("distributors", None) and "shop" not in options:
+        keywords["shop"] = replace(plan.shop, **{name: stated[name] for name in SHOP_KEYS if name in stated})
+    return read(source, **keywords), stated
+
+
+def under_saved_settings(instance: Instance, plan: SavedPlan, stated: Collection[str] = ()) -> Instance:
+    """Give a book the plan's rates, and whatever else it leaves at a default that is not `stated`."""
+    if instance.calendar is None and (calendar := plan.calendar):
+        instance = instance._replaced(
+            start=calendar.start, time_unit=instance.time_unit or calendar.time_unit
+        )
+    own = {*instance.shop.to_dict(), *stated}
+    if saved := {name: getattr(plan.shop, name) for name in plan.shop.to_dict() if name not in own}:
+        instance = instance._replaced(shop=replace(instance.shop, **saved))
+    return instance.with_rates(*map(plan.settings.get, RATES))

@@ -1,0 +1,3 @@
+from tests.output.conftest import command, orders, saved
+
+__all__ = ["command", "orders", "saved"]
