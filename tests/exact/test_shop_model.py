@@ -78,3 +78,10 @@ def test_large_numbers_give_the_exact_optimum(power):
     columns = [big + 1, big, 0, 3], [big, 0, big + 2, 1], [2 * big, big, -5, 7], [3, 2, 1, 9]
     book = Instance(*columns, release_time=[0, 1, big, 2], penalty_cap=[big, None, 5, 9 * big])
     assert by_cpsat(book.problem) == (optimal_cost(book),) * 2
+
+
+def test_the_book_on_which_cuts_lose_the_optimum():
+    big = 10**8
+    times = [2, 9, 5, big, 5], [3, big + 5, 3, big + 9, 7], [big + 3, big + 3, 7, 2, 2]
+    book = Instance(*times, [10, 1, 100, 10, 100], release_time=[4, big + 1, 7, 4, 2])
+    assert by_cpsat(book.problem) == (optimal_cost(book),) * 2

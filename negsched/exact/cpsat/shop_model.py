@@ -34,6 +34,7 @@ class ShopModel:
         self._made: dict[int, tuple[cp_model.IntVar, int]] = {}
         self._shipped: dict[int, tuple[cp_model.IntVar, int]] = {}
         self._costs: list[Any] = []
+        self.latest = 0  # no interval ends after this
         deliveries = self._manufacturer(start.manufacturer_order)
         for stage in range(1, len(problem.stages)):
             jobs = [job for job in start.distributor_order.tolist() if self._stage[job] == stage]
@@ -143,6 +144,7 @@ class ShopModel:
         busy += [
             interval(parts * start + parts - 1, parts * (work - 1) + 1, "") for start, work in turns if work
         ]
+        self.latest = max([self.latest, *(parts * (max(start.proto.domain) + work) for start, work in turns)])
         ready = [self._clocks[stage].open_before(time) for time in self.problem.stages[stage].ready]
         busy += [interval(0, parts * time, "") for time in ready if time]
         if len(ready) == 1:

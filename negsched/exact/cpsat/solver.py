@@ -12,6 +12,8 @@ from negsched.model.numbers import NEVER
 
 _SEARCHES = ("max_lp", "pseudo_costs", "reduced_costs", "quick_restart_max_lp", "lb_tree_search")
 """The workers that use the whole linear relaxation, best first."""
+_CUTS_UP_TO = 10**5
+"""The interval model gets its bound from cuts, but with times of 10**7 they have cut off the optimum."""
 
 
 def solve(task: SolverTask, report: Report) -> None:
@@ -27,6 +29,8 @@ def solve(task: SolverTask, report: Report) -> None:
             report(built.constant + whole_bound(bound))
 
     solver = _solver(task)
+    if isinstance(built, ShopModel) and built.latest <= _CUTS_UP_TO:
+        solver.parameters.cut_level = 1
     solver.best_bound_callback = report_bound
     status = solver.solve(built.model, Listener())
     if status == cp_model.INFEASIBLE and (problem.uses("deadline") or problem.manufacturer_limit < NEVER):
