@@ -93,7 +93,7 @@ def _cost_columns(finding: PlanCheck) -> dict[str, list[str]]:
     }
     values = {name: (*costs, costs.total) for name, costs in named.items() if costs}
     money = _money(finding)
-    columns = {name: list(map(money, figures)) for name, figures in values.items()}
+    columns = {name: [money(each) for each in figures] for name, figures in values.items()}
     if "Saved plan" in values:
         pairs = zip(values["This plan"], values["Saved plan"], strict=True)
         columns["Difference"] = [money.signed(now - then) for now, then in pairs]

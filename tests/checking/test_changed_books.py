@@ -94,3 +94,11 @@ def test_other_rates_are_named_and_the_baseline_is_priced_at_them(saved, form):
     assert "not the order book's 2" in words(negsched.check(three_jobs(distributor_rate=2), saved(form)))
     indifferent = saved(form, deal(three_jobs(distributor_rate=0)))
     assert negsched.check(three_jobs(), indifferent, distributor_rate=1).saving is None
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_due_date_that_no_saved_figure_shows_but_that_gives_another_baseline(saved, form):
+    book = negsched.Instance([1, 2], [4, 1], [5, 3], [9, 1], "AB")
+    path = saved(form, result_of(book, [0, 1], [0, 1], baseline_bound=7))
+    assert negsched.check(book, path).saving == 0
+    assert negsched.check(book._replaced(due=[8, 3]), path).saving is None

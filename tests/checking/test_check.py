@@ -1,13 +1,16 @@
 import random
 from datetime import datetime, timedelta, timezone
 from fractions import Fraction
+from itertools import permutations
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
 import negsched
 from negsched.checking.checker import Entry, check_entries
+from negsched.model.problem import Plan
 from tests.books import small_book
 from tests.output.edits import edit_cells, edit_json, retype, swap_last_rows
 from tests.output.results import (
@@ -17,6 +20,7 @@ from tests.output.results import (
     drawn_result,
     named_result,
     read_rows,
+    result_of,
     three_jobs,
     write_rows,
 )
@@ -27,7 +31,7 @@ BOOK = three_jobs()
 
 def awkward_book(seed):
     """Thirds, sevenths and steps under a second, with dates in every second book."""
-    book, draw = small_book(seed, jobs=7), random.Random(seed)
+    book, draw = small_book(seed, jobs=5), random.Random(seed)
     step = draw.choice([1, Fraction(1, 3), Fraction(1, 7), Fraction(1, 100_000), Fraction("0.123456789")])
     start = draw.choice([START, START.replace(microsecond=600_000, tzinfo=timezone(timedelta(hours=8)))])
     return negsched.Instance(
@@ -44,8 +48,14 @@ def awkward_book(seed):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_an_untouched_plan_is_valid_at_its_exact_cost(saved, form):
-    for seed in range(42):
-        result = drawn_result(awkward_book(seed), seed)
+    for seed in range(24):
+        book = awkward_book(seed)
+        order, made = (
+            drawn_result(book, seed).timetable.plan.manufacturer_order,
+            book.problem.shortest_first(),
+        )
+        before = min(permutations(made), key=lambda each: book.problem.cost(Plan(made, np.array(each))))
+        result = result_of(book, order, order, before=before, share=Fraction(seed % 3, 3))
         finding = negsched.check(result.instance.with_rates(1, 1), saved(form, result))
         assert (finding.violations, finding.notes, finding.difference) == ([], [], 0), seed
         assert finding.exact_costs == result.exact_costs

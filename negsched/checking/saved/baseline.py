@@ -1,6 +1,9 @@
 """Whether the baseline that a plan was saved with still is what would happen without a deal."""
 
 from dataclasses import dataclass, field
+from itertools import permutations
+
+import numpy as np
 
 from negsched.checking.checker import check_entries
 from negsched.checking.saved import statements
@@ -10,9 +13,13 @@ from negsched.files.plan_record import STATED_PLAN
 from negsched.files.saved_plan.orders import orders_in, running_order
 from negsched.model.instance import Instance
 from negsched.model.options import BASELINES
+from negsched.model.problem import Plan
+from negsched.model.result import PLAN_FORMAT
 from negsched.model.settlement import Costs
 from negsched.model.shop import FIRMS
 
+_SURELY_SOLVED = 40
+"""Up to this many jobs, only a solve that was cut short saves a baseline that one move improves."""
 _RULES = {
     "own": "shortest job first",
     "listed": "the order of the book's rows",
@@ -64,7 +71,26 @@ def saved_baseline(timing: Timing, as_saved: Instance, likely: Costs) -> SavedBa
         found.signs.append(
             f"the baseline cost {amount(stated.total)} and now costs {amount(found.costs.total)}"
         )
+    if found.entries and not found.faults and not found.signs and _improvable(timing, found.entries):
+        found.signs.append("the distributor can do better alone by moving one job")
     return found
+
+
+def _improvable(timing: Timing, entries: Entries) -> bool:
+    """CSV and JSON of format 1 lack some due dates and weights. A change to those shows only in this way."""
+    plan, problem = timing.plan, timing.instance.problem
+    if plan.format != PLAN_FORMAT or plan.form == "workbook" or problem.size > _SURELY_SOLVED:
+        return False
+    if plan.baseline_status not in (None, "optimal"):
+        return False
+    made, shipped = ([timing.number[entry.job] for entry in each] for each in entries)
+    cost = problem.cost(Plan(np.array(made), np.array(shipped)))
+    for source, target in permutations(range(problem.size), 2):
+        order = shipped.copy()
+        order.insert(target, order.pop(source))
+        if problem.cost(Plan(np.array(made), np.array(order))) < cost:
+            return True
+    return False
 
 
 def dearest_baseline(timing: Timing) -> Costs | None:

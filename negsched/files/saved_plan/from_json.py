@@ -47,6 +47,7 @@ def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
     if isinstance(baseline, Mapping):
         if isinstance(rows := baseline.get("schedule"), list):
             plan.baseline = _Objects(plan, rows, "baseline schedule", faults).firms()
+        plan.baseline_status = str(baseline.get("status"))
         stated |= {f"baseline_{name}": baseline.get(name) for name in _COSTS}
     for name, value in stated.items():
         try:

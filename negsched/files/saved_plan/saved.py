@@ -55,6 +55,7 @@ class SavedPlan:
     whole_book: bool = False
     """Whether a column that `book` lacks had its default."""
     status: str | None = None
+    baseline_status: str | None = None
 
     @property
     def calendar(self) -> Calendar | None:
