@@ -15,7 +15,13 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 
 def printable(text: str) -> str:
     """Spell out the characters that would move a cursor, turn text round or spoil a file."""
+    if text.isprintable():
+        return text
     return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r\n" else ascii(found[0])[1:-1], text)
+
+
+def _half_up(value: Fraction) -> int:
+    return int(value + Fraction(1 if value > 0 else -1, 2))
 
 
 class Money(NamedTuple):
@@ -33,13 +39,17 @@ class Money(NamedTuple):
             return cls(currency, 0)
         return cls(currency, max(2, _first_decimal(max(sizes)) + 1))
 
-    def __call__(self, value: Exact, rounding: Callable[[Fraction], int] = round) -> str:
+    def __call__(self, value: Exact, rounding: Callable[[Fraction], int] = _half_up) -> str:
         """A sum that would be rounded to 0 gets more decimals. Bounds pass their own `rounding`."""
-        places = self.places or 2 * (value.denominator != 1)
-        if 0 < abs(value.numerator) * 10**places < value.denominator:
+        above, below = value.as_integer_ratio()
+        places = self.places or 2 * (below != 1)
+        if 0 < abs(above) * 10**places < below:
             places = _first_decimal(abs(Fraction(value)))
-        whole, decimals = divmod(abs(rounding(Fraction(value * 10**places))), 10**places)
-        return "-" * (value < 0) + self.marked(f"{whole:,}.{decimals:0{places}}" if places else f"{whole:,}")
+        digits, rest = divmod(above * 10**places, below)
+        if rest:
+            digits = rounding(Fraction(above * 10**places, below))
+        whole, decimals = divmod(abs(digits), 10**places)
+        return "-" * (above < 0) + self.marked(f"{whole:,}.{decimals:0{places}}" if places else f"{whole:,}")
 
     def signed(self, value: Exact) -> str:
         return "+" * (value > 0) + self(value)

@@ -1,8 +1,7 @@
 """Times as people read them: wall-clock dates under a calendar, and plain numbers without one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 
 from negsched.files.firm_schedule import FirmSchedule
@@ -30,12 +29,7 @@ def moments_text(instance: Instance, counts: Sequence[int], unit: Fraction, role
     """Show moments. Midnight belongs to the day that it closes: an "end" at 24:00, or the day "due"."""
     if instance.calendar is None:
         return amounts(counts, unit)
-    calendar, zone = instance.calendar, instance.calendar.start.tzinfo
-    moments = dates(
-        counts, unit, replace(calendar, start=calendar.start.astimezone(UTC)) if zone else calendar
-    )
-    if zone:
-        moments = [moment.astimezone(zone) for moment in moments]
+    moments = dates(counts, unit, instance.calendar)
     width = 19 if any(moment.second for moment in moments) else 16
     return [_stamp(moment, width, role) for moment in moments]
 

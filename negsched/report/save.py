@@ -15,7 +15,7 @@ from negsched.report.story import Story, firm_story, plan_story
 
 FORMS = {
     ".xlsx": (0.1, 120e-6),
-    ".html": (0.2, 30e-6),
+    ".html": (0.2, 150e-6),
     ".csv": (0.0, 15e-6),
     ".json": (0.0, 35e-6),
     ".png": (0.9, 15e-6),
@@ -36,7 +36,9 @@ def check_dates(instance: Instance) -> None:
     if instance.calendar is not None:
         problem = instance.problem
         horizon = int(problem.manufacturer_time.sum() + problem.distributor_time.sum())
-        dates([horizon, int(problem.due.min()), int(problem.due.max())], instance.tick, instance.calendar)
+        horizon += max(int(problem.release_time.max()), 0) + int(problem.transport_lag.max())
+        given = (int(end(column)) for column in (problem.due, problem.release_time) for end in (min, max))
+        dates([horizon, *given], instance.tick, instance.calendar)
 
 
 def seconds_to_save(jobs: int, paths: Iterable[PathLike]) -> float:

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from negsched.files.firm_schedule import both_firms
-from negsched.report.gantt.inline import chart_html
+from negsched.report.gantt.inline import View, chart_html
 from negsched.report.page.document import story_page
 from negsched.report.story import firm_story, plan_story
 from tests.books import small_book
@@ -147,15 +147,15 @@ def test_a_real_shop_has_lanes_shades_marks_and_lists(opened):
     assert rows == ["06:00–08:00 C continued for North", "08:00–09:00 C late due 2027-03-26"]
 
 
-def test_a_swapped_chart_still_zooms_and_shows_details(opened):
+def test_a_live_chart_can_be_swapped_in(opened):
     page = opened()
-    chart = chart_html(plan_story(long_weekend()), with_baseline=False)
-    page.eval_on_selector(".gantt", "(old, chart) => old.outerHTML = chart", chart)
+    chart = chart_html(plan_story(long_weekend()), View(4, right=0.25))
     width = page.locator(".track").first.bounding_box()["width"]
-    page.click('.zoom [value="4"]')
+    page.eval_on_selector(".gantt", "(old, chart) => old.outerHTML = chart", chart)
     assert page.locator(".track").first.bounding_box()["width"] == pytest.approx(4 * width)
+    assert page.locator('.bar[data-job="2"]').count() == 1
     page.hover('.bar[data-job="0"][data-firm="1"]')
-    assert "2027-03-26 17:00 to 2027-03-26 18:00" in page.inner_text("#tip")
+    assert (page.inner_text("#tip"), page.locator(".chosen").count()) == ("A", 3)
 
 
 def test_extra_columns_push_none_of_the_plans_off_a_laptop(opened):

@@ -151,6 +151,6 @@ def test_the_baseline_is_named_and_an_unproved_own_order_is_owned_up_to(summary)
 
 def test_money_has_one_form_and_bounds_round_to_the_safe_side(summary):
     text = summary(deal(three_jobs(manufacturer_rate="1.0625", currency="€"), bound=Fraction("13.809")))
-    assert "Total €40.62 €13.81 €0.00 €26.81" in " ".join(text.split())
+    assert "Total €40.63 €13.81 €0.00 €26.81" in " ".join(text.split())
     assert "at most €0.004 more (gap 0.026%, lower bound €13.80)" in text
     assert Money("EUR")(Fraction(-12_345, 10)) == "-1,234.50 EUR"

@@ -3,7 +3,6 @@
 import io
 import textwrap
 import warnings
-from itertools import pairwise
 from typing import Any
 
 import matplotlib
@@ -24,7 +23,7 @@ from negsched.report.story import Story, plan_story
 _INCH, _WIDTH, _LEFT, _RIGHT, _MARGIN, _BOTTOM, _TITLE = 96, 1280, 170, 72, 20, 100, 32
 _LENGTH = _WIDTH - _LEFT - _RIGHT
 _EDGE = (_MARGIN - _LEFT) / _LENGTH
-_LETTER = 6.4
+_LETTER, _HAIR = 6.4, 0.7 / _LENGTH
 _TALLEST = 2_400
 """A chart that would be taller leaves the baseline out."""
 _MOST_DOTS = 30_000
@@ -32,7 +31,7 @@ _PIN = MARKS["pin"].fill
 _STROKES: dict[str, dict[str, Any]] = {
     "pin": {"marker": "o", "markersize": 3.5, "ls": ""},
     "pause": {"linewidth": 1.4, "dashes": (1.6, 1.1)},
-    "release": {"marker": "v", "markersize": 4.5, "ls": "", "alpha": 0.7, "markeredgewidth": 0},
+    "release": {"marker": "|", "markersize": 6.5, "ls": "", "markeredgewidth": 1.1},
     "transport": {"linewidth": 2},
 }
 
@@ -127,26 +126,18 @@ def _draw_lanes(canvas: Canvas, chart: Chart, band: Band, top: float) -> None:
     height, bars = chart.bar_height, [(bar, top + bar.machine * band.pitch) for bar in band.bars]
     few = sorted(bar.width for bar in band.bars)[len(bars) // 2] * _LENGTH >= 4
     for name, look in LOOKS.items():
-        boxes = [(bar.left, bar.left + bar.width, down) for bar, down in bars if bar.look == name]
+        boxes = [(bar.left, bar.left + max(bar.width, _HAIR), down) for bar, down in bars if bar.look == name]
         canvas.boxes(boxes, height, facecolor=look.fill, edgecolor="white", linewidth=0.7 * few, snap=few)
         if name == "late":
             canvas.boxes(boxes, height, fill=False, hatch="////", edgecolor=_PIN, alpha=0.4)
     shades = ((left, right, top) for left, right in band.closed if (right - left) * _LENGTH >= 2)
     canvas.boxes(shades, band.height, facecolor=MARKS["closed"].fill)
-    pauses = (
-        (before[1], after[0], down + height / 2, down + height / 2)
-        for bar, down in bars
-        for before, after in pairwise(bar.worked)
-        if (after[0] - before[1]) * _LENGTH >= 2
-    )
+    pauses = ((a, b, top + down, top + down) for a, b, down in chart.pauses(band) if (b - a) * _LENGTH >= 2)
     canvas.strokes(pauses, color=MARKS["pause"].fill, **_STROKES["pause"])
-    pins = [(bar.longest[0], down + height, chart.pin(bar)) for bar, down in bars if bar.look == "late"]
-    stems = ((at, at, foot, foot + length) for at, foot, length in pins)
-    canvas.strokes(stems, color=_PIN, linewidth=1.1 if few else 0.4)
+    pins = [(at, at, top + foot, top + tip) for at, foot, tip in chart.pins(band)]
+    canvas.strokes(pins, color=_PIN, linewidth=1.1 if few else 0.4)
     if few and pins:
-        canvas.line(
-            [at for at, *_ in pins], [foot + pin for _, foot, pin in pins], color=_PIN, **_STROKES["pin"]
-        )
+        canvas.line([pin[0] for pin in pins], [pin[3] for pin in pins], color=_PIN, **_STROKES["pin"])
     for bar, down in bars:
         (middle, width), look = bar.longest, LOOKS[bar.look]
         fitted = label(

@@ -6,13 +6,15 @@ length of the axis in the book's unit. The script listens on the document, so a 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from negsched.files.numerals import extra_text
 from negsched.report.figures import clipped, printable
 from negsched.report.firms import places
 from negsched.report.gantt.axis import axis_title, ticks
 from negsched.report.gantt.labels import label
-from negsched.report.gantt.layout import LOOKS, MARKS, MOST_BARS, STRIP, Band, Bar, Chart, Span, lay_out
+from negsched.report.gantt.layout import LOOKS, MARKS, MOST_BARS, STRIP, Band, Bar, Chart, lay_out
 from negsched.report.html import render
 from negsched.report.moments import column_text
 from negsched.report.story import Story
@@ -21,55 +23,74 @@ _WIDTH = 960
 """Pixels. gantt.css keeps the drawing at least this wide."""
 _LETTER = 6.6
 _ZOOMS = (1, 4, 16, 64)
-_ROOMY_BAR, _NARROWEST_OUTLINED = 30, 5
+_ROOMY_BAR, _NARROWEST_OUTLINED = 30, 3
 _TALLEST_PANEL = 520
 _MOST_EXTRA_COLUMNS = 4
+_Stretch = tuple[float, ...]
 
 
-def chart_html(story: Story, with_baseline: bool = True) -> str:
-    chart = lay_out(story, with_baseline)
-    widths = sorted(_WIDTH * bar.longest[1] for band in chart.bands for bar in band.bars if bar.width) or [
-        _WIDTH
-    ]
-    narrow, usual = widths[len(widths) // 10], widths[len(widths) // 2]
+class View(NamedTuple):
+    """One of the zooms, and the shares of the axis between which jobs are drawn."""
+
+    zoom: int = 1
+    left: float = 0
+    right: float = 1
+
+
+def chart_html(story: Story, live: View | None = None) -> str:
+    """With `live`, draw only that view of the plan, and name jobs without their details.
+
+    That is several times quicker, for a page that asks again after each change.
+    """
+    chart = lay_out(story, with_baseline=live is None)
+    widths = sorted(_WIDTH * bar.longest[1] for band in chart.bands for bar in band.bars if bar.width)
+    narrow, usual = (widths[len(widths) // part] if widths else _WIDTH for part in (10, 2))
     zooms = [zoom for zoom in _ZOOMS if zoom == 1 or narrow * zoom / 4 < _ROOMY_BAR]
+    legend = chart.legend
+    if live:
+        panels = {name: [band.within(*live[1:]) for band in bands] for name, bands in chart.panels.items()}
+        chart, zooms = replace(chart, panels=panels), [live.zoom]
     marks = {zoom: ticks(story.instance, chart.horizon, 10 * zoom) for zoom in zooms}
     hours = list(dict.fromkeys(band.load.firm.hours for band in chart.bands if band.closed))
     closed = {band.load.firm.hours: band.closed for band in chart.bands}
     return render(
         "gantt.html",
         chart=chart,
+        legend=legend,
         money=story.money,
         looks=LOOKS | MARKS,
         strip=STRIP,
         zooms=zooms,
         outlined=[zoom for zoom in zooms if usual * zoom >= _NARROWEST_OUTLINED],
-        least_width=0.25 / _WIDTH / zooms[-1],
+        instant=2 / _WIDTH / zooms[-1],
         tall=sum(band.height for band in chart.bands) > _TALLEST_PANEL * len(chart.panels),
         crowded=len(story.instance) > MOST_BARS,
         axis_title=axis_title(story.instance),
         ticks=marks,
         hours=hours,
         closures=sum(len(closed[each]) for each in hours),
-        shades=[_shades(closed[each], zooms) for each in hours],
-        details=lambda band: _details(story, band),
+        shades=[_visible(closed[each], zooms) for each in hours],
+        visible=lambda spans: _visible(spans, zooms),
+        details=lambda band: _names(band) if live else _details(story, band),
         labels=lambda band: _labels(chart, band, zooms),
     )
 
 
-def _shades(closed: Sequence[Span], zooms: Iterable[int]) -> dict[int, list[Span]]:
+def _visible(closed: Sequence[_Stretch], zooms: Iterable[int]) -> dict[int, list[_Stretch]]:
     """Sort closures by the zoom from which they show. Those under two pixels would only blur the bars."""
-    shades: dict[int, list[Span]] = {zoom: [] for zoom in zooms}
-    for left, right in closed:
-        if zoom := next((zoom for zoom in shades if (right - left) * _WIDTH * zoom >= 2), 0):
-            shades[zoom].append((left, right))
-    return shades
+    shown: dict[int, list[_Stretch]] = {zoom: [] for zoom in zooms}
+    for span in closed:
+        if zoom := next((zoom for zoom in shown if (span[1] - span[0]) * _WIDTH * zoom >= 2), 0):
+            shown[zoom].append(span)
+    return shown
 
 
 def _labels(chart: Chart, band: Band, zooms: list[int]) -> Iterator[tuple[Bar, float, str, str]]:
     """Yield each bar's texts, with their place and the classes of the zooms at which they fit."""
     names = band.load.schedule.instance.job
     for bar in band.bars:
+        if bar.width * _WIDTH * zooms[-1] < _LETTER:
+            continue
         (middle, width), classes = bar.longest, dict[tuple[str, bool], str]()
         for zoom in zooms if len(bar.jobs) == 1 else ():
             if fitted := label(
@@ -78,6 +99,11 @@ def _labels(chart: Chart, band: Band, zooms: list[int]) -> Iterator[tuple[Bar, f
                 classes[fitted] = f"{classes.get(fitted, 'upright' * fitted[1])} z{zoom}"
         for (text, _), shown in classes.items():
             yield bar, middle, text, shown
+
+
+def _names(band: Band) -> Iterator[tuple[Bar, str]]:
+    names = band.load.schedule.instance.job
+    return ((bar, printable(names[bar.jobs[0]])) for bar in band.bars)
 
 
 def _details(story: Story, band: Band) -> Iterator[tuple[Bar, str]]:
@@ -89,7 +115,7 @@ def _details(story: Story, band: Band) -> Iterator[tuple[Bar, str]]:
     shown = {"due": load.stage, "tardiness": load.stage}
     shown |= {"release_time": bool(band.releases), "arrival": bool(band.transport)}
     texts = {column: column_text(schedule, column, firsts) for column, wanted in shown.items() if wanted}
-    extra = list(book.extra.items())[:_MOST_EXTRA_COLUMNS]
+    extra = list(book.extra.items())[: _MOST_EXTRA_COLUMNS if len(book) <= MOST_BARS else 1]
     place, unit = places(schedule), f" {book.time_unit}" if book.time_unit else ""
     machines = [load.machine_name(machine) for machine in range(band.machines)]
     cost_unit = schedule.cost_unit

@@ -6,8 +6,8 @@ Places along the time axis are shares of it, and heights are pixels.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import groupby
-from typing import NamedTuple
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple, Self
 
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.report.firms import Workload, arrivals, closures, pieces, releases, workloads
@@ -39,7 +39,7 @@ MARKS = {
     "pin": Look("Penalty (longer is dearer)", "#c2410c", ""),
     "closed": Look("Closed", "#e7e9ee", ""),
     "pause": Look("Paused", "#7d8899", ""),
-    "release": Look("Released", "#15294a", ""),
+    "release": Look("Released", "#44567a", ""),
     "transport": Look("In transport", "#8b6fc0", ""),
 }
 
@@ -61,8 +61,12 @@ class Bar(NamedTuple):
     @property
     def longest(self) -> tuple[float, float]:
         """The middle and the width of the longest stretch of work, where the name and the pin go."""
-        left, right = max(self.worked, key=lambda span: span[1] - span[0])
+        left, right = max(self.worked, key=_length) if self.worked[1:] else self.worked[0]
         return (left + right) / 2, right - left
+
+
+def _length(span: Span) -> float:
+    return span[1] - span[0]
 
 
 class Mark(NamedTuple):
@@ -88,6 +92,14 @@ class Band(NamedTuple):
     @property
     def height(self) -> int:
         return self.machines * self.pitch
+
+    def within(self, left: float, right: float) -> Self:
+        """Keep the bars and marks that touch this part of the axis."""
+        kept: dict[str, Any] = {
+            name: [each for each in getattr(self, name) if left - each.width <= each.left <= right]
+            for name in ("bars", "releases", "transport")
+        }
+        return self._replace(**kept)
 
 
 @dataclass(frozen=True)
@@ -116,12 +128,22 @@ class Chart:
         }
         return {name: look for name, look in (LOOKS | MARKS).items() if name in used or marks.get(name)}
 
-    def pin(self, bar: Bar) -> float:
-        return 3 + (self.pin_height - 6) * bar.penalty
+    def pins(self, band: Band) -> list[tuple[float, float, float]]:
+        """Return each late bar's pin: its place, and its two ends below the top of the band."""
+        feet = ((bar, bar.machine * band.pitch + self.bar_height) for bar in band.bars if bar.look == "late")
+        return [(bar.longest[0], foot, foot + 3 + (self.pin_height - 6) * bar.penalty) for bar, foot in feet]
+
+    def pauses(self, band: Band) -> list[tuple[float, float, float]]:
+        """Return the lines that join a job's stretches of work: left, right, and depth in the band."""
+        return [
+            (stops, resumes, bar.machine * band.pitch + self.bar_height / 2)
+            for bar in band.bars
+            for (_, stops), (resumes, _) in pairwise(bar.worked)
+        ]
 
 
 def lay_out(story: Story, with_baseline: bool = True) -> Chart:
-    """The baseline gets a panel where it differs from the plan, and sets the scales even without one."""
+    """The baseline sets the scales too. It gets a panel if it differs from the plan and there is room."""
     book, schedules = story.instance, [*story.before, *story.after]
     until = max(max(each.end) * each.unit for each in schedules) or 1
     horizon = float(until)
@@ -132,7 +154,9 @@ def lay_out(story: Story, with_baseline: bool = True) -> Chart:
 
     @cache
     def closed(hours: str | None) -> list[Span]:
-        return [(float(left / until), float(right / until)) for left, right in closures(book, hours, until)]
+        return [
+            (float(left) / horizon, float(right) / horizon) for left, right in closures(book, hours, until)
+        ]
 
     def bands(schedule: FirmSchedule, before: FirmSchedule | None) -> Iterator[Band]:
         scale = float(schedule.unit) / horizon
@@ -145,7 +169,7 @@ def lay_out(story: Story, with_baseline: bool = True) -> Chart:
 
     befores: Sequence[FirmSchedule | None] = story.before or [None] * len(story.after)
     plan = [band for pair in zip(story.after, befores, strict=True) for band in bands(*pair)]
-    if not (with_baseline and story.changed):
+    if not (with_baseline and story.changed) or sum(len(band.bars) for band in plan) > 3 * MOST_BARS:
         return Chart({"Plan": plan}, horizon, bar_height, pin_height)
     baseline = [band for each in story.before for band in bands(each, None)]
     return Chart({"Before": baseline, "After": plan}, horizon, bar_height, pin_height)
