@@ -1,4 +1,4 @@
-"""Files of format 1 stay readable and keep their keys, and later formats are refused.
+"""Files of every released format stay readable and keep their keys, and later formats are refused.
 
 Never regenerate a sample: a new format gets a new one. `negotiation/test_records.py` and
 `study/test_resume.py` do the same for agreements, offers, transcripts and journals.
@@ -12,7 +12,9 @@ import pytest
 
 import negsched
 from negsched.files.formats import format_fault
+from negsched.model.instance import COLUMNS
 from negsched.verify import check_theorem4, read_study
+from tests.checking.shop_plans import network, week_deal
 from tests.output.results import START, read_rows, result_of, three_jobs, write_rows
 
 TESTS = Path(__file__).parent
@@ -48,8 +50,9 @@ def plan_today(tmp_path):
     """Save a plan like the samples, with dates and an extra column."""
     book = three_jobs(start=START, time_unit="hours", extra={"customer": ["Ann", "Bo", "Cy"]})
 
-    def save(form):
-        negsched.save(result_of(book, [2, 0, 1], [2, 0, 1]), tmp_path / f"plan.{form}")
+    def save(form, number):
+        result = result_of(book, [2, 0, 1], [2, 0, 1]) if number == 1 else week_deal(network())
+        negsched.save(result, tmp_path / f"plan.{form}")
         return tmp_path / f"plan.{form}"
 
     return save
@@ -93,10 +96,23 @@ def test_a_damaged_format_is_not_called_a_later_one(stated):
     assert format_fault(stated, 1).startswith("its format is")
 
 
-def test_plans_are_written_with_every_key_and_column_of_format_1(plan_today):
-    assert keys(loaded(PLANS / "format1.json")) <= keys(loaded(plan_today("json")))
-    assert read_rows(PLANS / "format1.csv")[0].keys() <= read_rows(plan_today("csv"))[0].keys()
-    then, now = map(openpyxl.load_workbook, (PLANS / "format1.xlsx", plan_today("xlsx")))
+@pytest.mark.parametrize("form", ["json", "csv", "xlsx"])
+def test_plans_of_format_2_stay_readable(form):
+    """C is shipped 1 late, and 2 in the baseline: half of 4 + 10, and half of its cap of 20."""
+    book = negsched.Instance(**{name: getattr(network(), name) for name in COLUMNS})
+    found = negsched.check(book, PLANS / f"format2.{form}")
+    assert (found.violations, found.notes, found.instance.shop) == ([], [], network().shop)
+    assert (found.manufacturer_cost, found.distributor_cost, found.saving) == (30, 7, 3)
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_plans_are_written_with_every_key_and_column_of_their_format(plan_today, number):
+    json_then, csv_then, workbook_then = (
+        PLANS / f"format{number}.{form}" for form in ("json", "csv", "xlsx")
+    )
+    assert keys(loaded(json_then)) <= keys(loaded(plan_today("json", number)))
+    assert read_rows(csv_then)[0].keys() <= read_rows(plan_today("csv", number))[0].keys()
+    then, now = map(openpyxl.load_workbook, (workbook_then, plan_today("xlsx", number)))
     assert set(then.sheetnames) <= set(now.sheetnames)
     for firm in ("Manufacturer", "Distributor"):
         assert set(next(then[firm].values)) <= set(next(now[firm].values))

@@ -60,3 +60,18 @@ def edit_row(path, sheet, job, **cells):
         row[headings.index(heading)].value = value
     book.save(path)
     return path
+
+
+def network():
+    """The week with every kind of column and setting, as in the samples of format 2."""
+    shop = {"country": "DE", "time_zone": "Europe/Berlin", "distributor_hours": "Mo-Sa 08:00-18:00; PH off"}
+    return week(
+        no_pause="distributor", distributors={"South": {"machines": 2, "rate": "0.5"}}, **shop
+    )._replaced(
+        release_time=[0, 1, 0],
+        holding_cost=[1, 2, 1],
+        fixed_penalty=[0, 0, 4],
+        penalty_cap=[None, None, 20],
+        distributor_name=["North", "North", "South"],
+        currency="€",
+    )

@@ -174,11 +174,11 @@ def test_a_date_must_agree_with_the_time_beside_it(saved):
 
 def test_a_csv_saved_again_by_a_german_excel(saved):
     def resaved(name, cell):
-        if name.endswith("_date"):
+        if name.endswith("_date") or name == "start":
             return f"{datetime.fromisoformat(cell):%d.%m.%Y %H:%M}"
         return (
             cell
-            if name in ("start", "time_unit")
+            if name == "time_unit"
             else f"{float(cell):.9f}"[:11].rstrip("0").rstrip(".").replace(".", ",")
         )
 

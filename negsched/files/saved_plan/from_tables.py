@@ -1,6 +1,7 @@
 """A saved plan from a CSV file or a workbook."""
 
 from datetime import date
+from itertools import dropwhile
 
 from negsched.files.plan_columns import RECORD_SHEET, SETTLEMENT_SHEET, column_key
 from negsched.files.plan_record import FIRST_SETTINGS, JOB_FACTS, SETTINGS
@@ -22,7 +23,7 @@ def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
     faults = Faults()
     settlement = sheets.get(column_key(SETTLEMENT_SHEET))
     if sheets.keys() & set(FIRMS) or (settlement and len(tables) > 1):
-        plan = SavedPlan(tables[0].source, "workbook")
+        plan = SavedPlan(tables[0].source, "workbook", date_order)
         if settlement:
             _take_settlement(plan, settlement)
         plan.require_both_firms([firm for firm in FIRMS if firm in sheets], "the firms' sheets")
@@ -31,7 +32,7 @@ def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
         for firm in FIRMS:
             _take_firm_sheet(plan, firm, Grid(sheets[firm], faults, date_order))
     else:
-        plan = SavedPlan(tables[0].source, "csv")
+        plan = SavedPlan(tables[0].source, "csv", date_order)
         _take_columns(plan, Grid(tables[0], faults, date_order))
     faults.raise_any(plan)
     return plan
@@ -99,7 +100,8 @@ def _take_firm_sheet(plan: SavedPlan, firm: str, grid: Grid) -> None:
 
 
 def _take_settlement(plan: SavedPlan, table: Table) -> None:
-    lines = {column_key(text_of(row[0])): row[1:] for row in table.rows if len(row) > 1}
+    rows = (list(dropwhile(lambda cell: cell == "", row)) for row in table.rows)
+    lines = {column_key(text_of(row[0])): row[1:] for row in rows if len(row) > 1}
     number = NumberReader(table, decimal="point")
     values = {
         name: "".join(map(text_of, line)) if len(text_of(line[0])) > _CONTINUED else line[0]

@@ -1,6 +1,7 @@
 """What a saved plan says, before anything is believed."""
 
 import json
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from negsched.errors import InputError
 from negsched.files.formats import format_fault
 from negsched.files.plan_record import SETTINGS, SHOP_SETTINGS, STATED_PLAN
 from negsched.files.tables.table import quoted
+from negsched.files.values.dates import DateReader
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.numbers import Exact
 from negsched.model.options import BASELINES
@@ -44,6 +46,7 @@ class SavedPlan:
 
     source: str
     form: str
+    date_order: str | None = None
     format: int | None = None
     firms: dict[str, Rows] = field(default_factory=dict)
     baseline: dict[str, Rows] = field(default_factory=dict)
@@ -84,7 +87,7 @@ class SavedPlan:
         readers: dict[str, Callable[[Any], Any]] = {
             "number": number,
             "rate": lambda value: _rate(number(value)),
-            "date": _iso_date,
+            "date": partial(_start, self.date_order),
             "unit": partial(_one_of, SECONDS_PER_UNIT),
             "rule": partial(_one_of, (*BASELINES, STATED_PLAN)),
             "text": str,
@@ -108,7 +111,10 @@ class SavedPlan:
                     start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
                 )
         except (InputError, OverflowError) as error:
-            raise self.error(str(error)) from None
+            # A file has keys where the command has flags.
+            raise self.error(
+                re.sub(r"^--[\w-]+", lambda flag: flag[0][2:].replace("-", "_"), str(error))
+            ) from None
 
     def require_both_firms(self, present: Sequence[str], wanted: str) -> None:
         if not present:
@@ -157,11 +163,11 @@ def machine_number(value: Exact) -> int:
     return int(value)
 
 
-def _iso_date(value: object) -> datetime:
-    try:
+def _start(order: str | None, value: object) -> datetime:
+    """Some spreadsheets write the ISO date back in their own way."""
+    with suppress(ValueError):
         return datetime.fromisoformat(str(value))
-    except ValueError:
-        raise ValueError(f"{quoted(str(value))} is not a date such as 2027-01-13T08:00") from None
+    return datetime.fromisoformat(DateReader([str(value)], order)(str(value)).isoformat())
 
 
 def _one_of(allowed: Collection[str], value: object) -> str:
