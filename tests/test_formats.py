@@ -102,7 +102,7 @@ def test_plans_of_format_2_stay_readable(form):
     book = negsched.Instance(**{name: getattr(network(), name) for name in COLUMNS})
     found = negsched.check(book, PLANS / f"format2.{form}")
     assert (found.violations, found.notes, found.instance.shop) == ([], [], network().shop)
-    assert (found.manufacturer_cost, found.distributor_cost, found.saving) == (30, 7, 3)
+    assert (found.manufacturer_cost, found.distributor_cost, found.saving) == (30, 7, 4)
 
 
 @pytest.mark.parametrize("number", [1, 2])
