@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from negsched.errors import InputError, NegschedError
     from negsched.files.generate import generate
     from negsched.files.orders import read, read_firm
+    from negsched.heuristic.pricing import price
     from negsched.model.instance import Instance
     from negsched.model.paper_settings import PaperSettings
     from negsched.model.result import Result
@@ -40,6 +41,7 @@ __all__ = [
     "gantt",
     "generate",
     "negotiate",
+    "price",
     "read",
     "read_firm",
     "save",
@@ -59,6 +61,7 @@ _HOMES = {
     "export_model": "solving.export",
     "generate": "files.generate",
     "negotiate": "negotiation.api",
+    "price": "heuristic.pricing",
     "read": "files.orders",
     "read_firm": "files.orders",
     "check": "checking.saved.check",

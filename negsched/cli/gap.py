@@ -24,7 +24,8 @@ def add_parser(commands: Any) -> None:
         "gap",
         help="measure how far methods end from optimal",
         description="Run methods on order books, and measure each run against the proved optimum, or else "
-        "against the best known cost and the lower bound. If it is stopped, the same command resumes it.",
+        "against the best known cost and the lower bound. If it is stopped, the same command resumes it, "
+        "and with more methods, books or runs it does only what is new.",
     )
     add = parser.add_argument
     add("orders", nargs="*", type=Path, metavar="ORDERS", help="order books, or folders of them")
@@ -33,7 +34,8 @@ def add_parser(commands: Any) -> None:
         required=True,
         metavar="A,B",
         help=f"any of {', '.join(METHODS)}; the paper's as published, such as cce-published or "
-        "cce-published+smith+xi=1.3; or your own as module:function",
+        "cce-published+smith+xi=1.3; or your own as module:function, with any parameters as "
+        "module:function+steps=500",
     )
     add("--runs", type=int, default=1, metavar="N", help="runs of each method on each book (default 1)")
     add(
@@ -51,11 +53,12 @@ def add_parser(commands: Any) -> None:
         type=Path,
         default=[],
         metavar="FILE",
-        help=".csv or .json for a row per run, .md or .tex for tables, .html for the report; repeat as "
-        "needed. Runs are saved as they end, in the first FILE's name plus .journal",
+        help=".csv or .json for a row per run, .md or .tex for tables, .png, .svg or .pdf for charts (one "
+        "alone if the name ends in profile, convergence or size), .html for the report; repeat as needed. "
+        "Runs are saved as they end, in the first FILE's name plus .journal",
     )
     add = parser.add_argument_group("generated books").add_argument
-    add("--family", metavar="A,B", help="any of printed, cumulative, tight and loose")
+    add("--family", metavar="A,B", help="any of the families of generate, such as tight,shifts")
     add("--jobs", type=_sizes, metavar="N,M", help="their sizes")
     add("--instances", type=int, metavar="N", help="books of each family and size (default 1)")
 
@@ -116,7 +119,7 @@ def _run(arguments: argparse.Namespace) -> int:
     for path in outputs:
         save_study(study, path)
     by_book = tables.by_book(study, brief=True)
-    show([by_book] * (len(by_book.rows) <= _ROWS_ON_A_SCREEN) + headline(study))
+    show([by_book] * (len(by_book.rows) <= _ROWS_ON_A_SCREEN) + headline(study, brief=True))
     if outputs:
         show([Paragraph(f"Wrote {', '.join(map(str, outputs))}")])
     raise_if_any_failed(study)
@@ -134,13 +137,14 @@ def raise_if_any_failed(study: "Study") -> None:
 
 def _books(arguments: argparse.Namespace, journal: Path | None) -> dict[str, Any]:
     from negsched.files.atomic import check_writable
-    from negsched.verify.study.books import gather, generated
+    from negsched.verify.study.books import gather, generated, in_shop
 
     # Once a study has begun, its outputs may lie in a folder of books without being mistaken for some.
     own_files = arguments.output if journal is not None and journal.exists() else ()
-    books = gather(arguments.orders, own_files, **reading_options(arguments))
+    reading = reading_options(arguments)
+    books = gather(arguments.orders, [*own_files, Path(reading.get("baseline", ""))], **reading)
     for path in arguments.output:
-        check_writable(path, [book.source for book in books.values()])
+        check_writable(path, [reading.get("baseline"), *(book.source for book in books.values())])
     if (arguments.family is None) != (arguments.jobs is None) or (
         arguments.instances and not arguments.family
     ):
@@ -150,7 +154,7 @@ def _books(arguments: argparse.Namespace, journal: Path | None) -> dict[str, Any
         if not 1 <= count <= _MOST_BOOKS:
             raise InputError(f"--instances must be from 1 to {_MOST_BOOKS:,}, not {count}")
         for name, book in generated(arguments.family.split(","), arguments.jobs, count).items():
-            books[f"{name} (generated)" if name in books else name] = book
+            books[f"{name} (generated)" if name in books else name] = in_shop(book, **reading)
     if not books:
         raise InputError("name order books or folders, or generate books with --family and --jobs")
     rates = (arguments.manufacturer_rate, arguments.distributor_rate)

@@ -39,7 +39,7 @@ def study_charts(study: Study) -> list[StudyChart]:
             "performance-profile",
             "Performance profile",
             "The share of all runs that end within a given gap of the optimum or best known cost. A run that "
-            "failed or found no plan is within none.",
+            "failed or found no plan is within none. This is Dolan and Moré's profile of the costs.",
             partial(_profile, study),
             size,
         ),

@@ -8,13 +8,19 @@ from typing import Any
 NOTHING = "–"
 
 
+class Bold(str):
+    """A cell that stands out."""
+
+
 @dataclass(frozen=True)
 class Heading:
+    kind = "heading"
     text: str
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    kind = "paragraph"
     text: str
 
 
@@ -22,6 +28,7 @@ class Paragraph:
 class SummaryTable:
     """The columns numbered in `left` hold words, and the rest figures."""
 
+    kind = "table"
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -33,6 +40,7 @@ class SummaryTable:
 class StudyChart:
     """`draw` fills a Matplotlib figure of `size` inches. `name` is the stem of its file, if it gets one."""
 
+    kind = "chart"
     name: str
     title: str
     note: str

@@ -1,4 +1,4 @@
-"""What all charts share: their look, and their way into SVG and PNG."""
+"""What all charts share: their look, and their way into a file."""
 
 import io
 import re
@@ -13,6 +13,8 @@ from negsched.report.study.document import StudyChart
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^Dv<P>X"
 _DASHES = ("-", "--", "-.")
+_WIDER_FONTS = ("Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC", "Arial Unicode MS")
+_STAMPS = {"png": "Software", "svg": "Date", "pdf": "CreationDate"}
 _LOOK: Any = {
     "font.size": 9.5,
     "axes.titlesize": 10,
@@ -24,30 +26,37 @@ _LOOK: Any = {
     "lines.markersize": 4.5,
     "legend.frameon": False,
     "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "text.parse_math": False,
 }
 
 
 def svg(chart: StudyChart) -> str:
     """Return an element to put in a page."""
-    text = _render(chart, format="svg", metadata={"Date": None}).decode()
+    text = picture([chart], "svg").decode()
     text = re.sub(r"<metadata>.*?</metadata>", "", text[text.index("<svg") :], flags=re.DOTALL)
     return re.sub(r' xmlns(:xlink)?="[^"]*"', "", text, count=2)
 
 
-def png(chart: StudyChart) -> bytes:
-    return _render(chart, format="png", dpi=110, metadata={"Software": None})
-
-
-def _render(chart: StudyChart, **options: Any) -> bytes:
-    from matplotlib import style
+def picture(charts: Sequence[StudyChart], form: str, dpi: int = 200) -> bytes:
+    """Return a "png", "svg" or "pdf" file. Several charts stand one under another, each with its title."""
+    from matplotlib import font_manager, style
     from matplotlib.figure import Figure
 
-    with style.context(["default", _LOOK | {"svg.hashsalt": chart.name}]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # the browser, not Matplotlib, draws users' letters
-        figure = Figure(figsize=chart.size, layout="constrained")
-        chart.draw(figure)
-        figure.savefig(file := io.BytesIO(), **options)
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    fonts = ["DejaVu Sans", *(name for name in _WIDER_FONTS if name in installed), "sans-serif"]
+    look = _LOOK | {"svg.hashsalt": charts[0].name} | ({} if form == "svg" else {"font.family": fonts})
+    with style.context(["default", look]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        width, height = charts[0].size
+        figure = Figure(figsize=(width, height * len(charts)), layout="constrained")
+        if len(charts) == 1:
+            charts[0].draw(figure)
+        else:
+            for chart, panel in zip(charts, figure.subfigures(len(charts)), strict=True):
+                chart.draw(panel)
+                panel.axes[0].set_title(chart.title, loc="left", weight="bold")
+        figure.savefig(file := io.BytesIO(), format=form, dpi=dpi, metadata={_STAMPS[form]: None})
     return file.getvalue()
 
 

@@ -1,10 +1,16 @@
-"""Reports as Markdown and as LaTeX. Users' text is escaped in both."""
+"""Reports as HTML, Markdown and LaTeX. Users' text is escaped in all three."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from anyascii import anyascii
 
 from negsched.report.figures import printable
-from negsched.report.study.document import Block, Heading, Paragraph, StudyChart, SummaryTable
+from negsched.report.html import render
+from negsched.report.study.document import Block, Bold, Heading, Paragraph, StudyChart, SummaryTable
+from negsched.report.study.drawing import svg
 
 # An underscore between two letters or digits never starts emphasis, so book names stay readable.
 _MARKDOWN_MARKS = re.compile(r"[\\`*\[\]<|&$~]|(?<![^\W_])_|_(?![^\W_])")
@@ -12,8 +18,26 @@ _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
-    | {"–": "--", "−": "$-$", "ξ": r"$\xi$", "η": r"$\eta$", "×": r"$\times$", "·": r"$\cdot$"}
+    | {'"': "''"}
 )
+_SYMBOLS = {"–": "--", "−": "$-$", "ξ": r"$\xi$", "η": r"$\eta$", "×": r"$\times$", "·": r"$\cdot$"}
+_SYMBOLS |= {letter: f"{{\\{anyascii(letter)}}}" for letter in "ßæÆøØłŁœŒ"}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_LATEX_OPENING = r"""% These tables need \usepackage{booktabs,graphicx}.
+% Other scripts are spelled in Latin letters. With a font for them, define \negschedname as {#1} beforehand.
+\providecommand{\negschedname}[2]{#2}"""
+
+
+def page(title: str, blocks: Iterable[Block]) -> str:
+    """Return one page that needs no other file and no script."""
+    helpers = {"printable": printable, "svg": svg, "bold": lambda cell: isinstance(cell, Bold)}
+    return render("study.html", title=title, blocks=blocks, **helpers)
 
 
 def markdown(blocks: Iterable[Block], title: str = "", images: str | None = None) -> str:
@@ -33,7 +57,8 @@ def markdown(blocks: Iterable[Block], title: str = "", images: str | None = None
 
 
 def _plain(text: str) -> str:
-    return _MARKDOWN_MARKS.sub(r"\\\g<0>", printable(text))
+    escaped = _MARKDOWN_MARKS.sub(r"\\\g<0>", printable(text))
+    return f"**{escaped}**" if isinstance(text, Bold) else escaped
 
 
 def _markdown_table(table: SummaryTable) -> str:
@@ -44,15 +69,34 @@ def _markdown_table(table: SummaryTable) -> str:
 def latex(blocks: Iterable[Block]) -> str:
     """Return the tables, to be read by ``\\input``."""
     tables = (_latex_table(block) for block in blocks if isinstance(block, SummaryTable))
-    return "\n\n".join([r"% These tables need \usepackage{booktabs,graphicx}.", *tables]) + "\n"
+    return "\n\n".join([_LATEX_OPENING, *tables]) + "\n"
+
+
+def _for_latex(text: str) -> str:
+    """Write text that any TeX engine sets with its default fonts."""
+    pieces = []
+    for foreign, run in groupby(
+        unicodedata.normalize("NFC", printable(text)), lambda each: not _letter(each)
+    ):
+        letters = "".join(run)
+        spelled = (anyascii(letters) or "?").translate(_LATEX)
+        pieces.append(
+            rf"\negschedname{{{letters}}}{{{spelled}}}" if foreign else "".join(map(_letter, letters))
+        )
+    return rf"\textbf{{{''.join(pieces)}}}" if isinstance(text, Bold) else "".join(pieces)
+
+
+def _letter(letter: str) -> str:
+    """Return LaTeX for one letter, or nothing if the default fonts lack it."""
+    base, *marks = unicodedata.normalize("NFD", letter)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return letter.translate(_LATEX) if letter.isascii() else _SYMBOLS.get(letter, "")
 
 
 def _latex_table(table: SummaryTable, rows_to_a_page: int = 44) -> str:
-    def escaped(text: str) -> str:
-        return printable(text).translate(_LATEX)
-
     def line(cells: Sequence[str]) -> str:
-        return " & ".join(map(escaped, cells)) + r" \\"
+        return " & ".join(map(_for_latex, cells)) + r" \\"
 
     columns = "".join("l" if place in table.left else "r" for place in range(len(table.headings)))
     lines = []
@@ -61,7 +105,7 @@ def _latex_table(table: SummaryTable, rows_to_a_page: int = 44) -> str:
         lines += [
             r"\begin{table}[htbp]",
             r"\centering\small",
-            rf"\caption{{{escaped(caption)}}}",
+            rf"\caption{{{_for_latex(caption)}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{columns}}}",
             r"\toprule",

@@ -8,9 +8,8 @@ from negsched.model.paper_settings import PAPER_STALL
 from negsched.report.figures import counted
 from negsched.report.study import paper_tables, tables
 from negsched.report.study.document import Block, Heading, Paragraph, StudyChart, percent
-from negsched.report.study.drawing import png
-from negsched.report.study.markup import latex, markdown
-from negsched.report.study.page import page
+from negsched.report.study.drawing import picture
+from negsched.report.study.markup import latex, markdown, page
 from negsched.report.study.paper_charts import paper_figures, savings_chart
 from negsched.report.study.save import filled, save_study
 from negsched.verify.reproduction.claims import CLAIMS
@@ -41,7 +40,7 @@ def save_reproduction(study: Study, folder: Path) -> None:
 def save_charts(blocks: Iterable[Block], folder: Path, prefix: str = "") -> None:
     for block in blocks:
         if isinstance(block, StudyChart):
-            write_whole(folder / f"{prefix}{block.name}.png", png(block))
+            write_whole(folder / f"{prefix}{block.name}.png", picture([block], "png", dpi=110))
 
 
 def findings(study: Study) -> list[Block]:

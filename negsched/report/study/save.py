@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import fields
 from pathlib import Path
@@ -13,30 +14,48 @@ from negsched.files.cells import safe_text
 from negsched.report.study import tables
 from negsched.report.study.charts import study_charts
 from negsched.report.study.document import Block, Paragraph, SummaryTable
-from negsched.report.study.markup import latex, markdown
-from negsched.report.study.page import page
+from negsched.report.study.drawing import picture
+from negsched.report.study.families import by_family
+from negsched.report.study.markup import latex, markdown, page
 from negsched.verify.study.results import STUDY_FORMAT, Row, Study
 
+_METHODS_ON_A_SCREEN = 5
+_PICTURES = (".png", ".svg", ".pdf")
 _TITLE = "Optimality-gap study"
 _COLUMNS = [each.name for each in fields(Row) if each.name not in ("versions", "history", "generations")]
 
 
 def save_study(study: Study, path: PathLike) -> None:
-    """Write a row per run (.csv, .json), the summaries (.md, .tex) or the page with charts (.html)."""
+    """Write the runs (.csv, .json), the tables (.md, .tex), the charts (.png, .svg, .pdf) or a page (.html).
+
+    A picture whose name ends in the word profile, convergence or size holds that chart alone.
+    """
     check_output(path)
-    write_whole(path, _WRITERS[Path(path).suffix.lower()](study))
+    if (suffix := Path(path).suffix.lower()) in _PICTURES:
+        word, charts = re.split(r"[\W_]", Path(path).stem.lower())[-1], study_charts(study)
+        named = [chart for chart in charts if chart.name.split("-")[-1] == word]
+        write_whole(path, picture(named or charts, suffix[1:]))
+    else:
+        write_whole(path, _WRITERS[suffix](study))
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
-    if Path(path).suffix.lower() not in _WRITERS:
-        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(_WRITERS)}")
+    if Path(path).suffix.lower() not in (suffixes := (*_WRITERS, *_PICTURES)):
+        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(suffixes)}")
     check_writable(path, inputs)
 
 
-def headline(study: Study) -> list[Block]:
-    """Return the summaries that fit on a screen."""
+def headline(study: Study, brief: bool = False) -> list[Block]:
+    """Return the main summaries. The `brief` ones fit on a screen."""
+    families = by_family(study)
+    if brief:
+        fits = (
+            1 < len(families[0].rows) < len(study.references) and len(study.methods) <= _METHODS_ON_A_SCREEN
+        )
+        families = families[:1] * fits
     return filled(
         tables.overview(study),
+        *families,
         tables.by_method(study),
         tables.without_a_plan(study),
         tables.causes(study),
@@ -62,9 +81,13 @@ def _csv(study: Study) -> str:
     for row in study.rows:
         settings = study.settings["method"][row.method] | {"threads": study.settings["threads"]}
         settings |= study.settings["book"][row.instance].get("stop", {})
+        settings |= {
+            key: value for key, value in study.settings["book"][row.instance].items() if key == "shop"
+        }
         cells = [_cell(getattr(row, name)) for name in _COLUMNS]
         writer.writerow([*cells, json.dumps(settings), json.dumps(row.versions), STUDY_FORMAT])
-    return text.getvalue()
+    content = text.getvalue()
+    return content if content.isascii() else "\ufeff" + content  # Excel takes it for UTF-8 only with the mark
 
 
 def _cell(value: object) -> object:

@@ -62,6 +62,8 @@ class _Watcher:
     def note(self, step: StudyProgress) -> None:
         self.latest = step
         if step.key is None:
+            for note in step.notes:
+                _tell(note)
             if step.done:
                 _tell(f"resuming with {step.done:,} of {step.total:,} runs and references saved")
             return

@@ -174,19 +174,30 @@ def failures(study: Study) -> SummaryTable:
 
 def settings(study: Study) -> SummaryTable:
     def listed(values: dict[str, object]) -> str:
-        return ", ".join(f"{name} {value}" for name, value in values.items() if value is not None)
+        shown = {
+            name: f"({listed(each)})" if isinstance(each, dict) else each for name, each in values.items()
+        }
+        return ", ".join(f"{name} {value}" for name, value in shown.items() if value is not None)
 
     saved = study.settings
     versions = {f"{name} {version}" for row in study.rows for name, version in row.versions.items()}
     rules = {listed(book["reference"]) for book in saved["book"].values()}
+    shops: dict[str, list[str]] = {}
+    for name, book in saved["book"].items():
+        shops.setdefault(listed(book.get("shop", {})), []).append(name)
     rows = [
         ["Seeds", f"{saved['seed']} to {saved['seed'] + saved['runs'] - 1}"],
         ["Threads per run", str(saved["threads"])],
         *([label, listed(method)] for label, method in saved["method"].items()),
+        *([f"Shop of {_some(books)}", shop] for shop, books in shops.items() if shop),
         ["References", "auto, " + "; ".join(sorted(rules))],
         ["Versions", ", ".join(sorted(versions))],
     ]
     return SummaryTable("Settings", ["Setting", "Value"], rows, left=(0, 1))
+
+
+def _some(books: Sequence[str]) -> str:
+    return books[0] + (f" and {len(books) - 1:,} more" if books[1:] else "")
 
 
 def _plans(runs: Sequence[Row]) -> str:

@@ -1,20 +1,24 @@
 """Gathers a study's order books from files, folders and the generator, and names each."""
 
-import hashlib
 import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.files.generate import generate
 from negsched.files.orders import read
-from negsched.model.instance import Instance
+from negsched.files.orders.options import Settings
+from negsched.files.shop_file import KEYS, SHOP_KEYS, settings_of
+from negsched.files.tables.table import Table
+from negsched.model.instance import SHOP_COLUMNS, Instance
+from negsched.model.options import BASELINES
+from negsched.verify.study.fingerprint import short_hash
 
 BookLike = str | os.PathLike[str] | Instance
 Books = BookLike | Iterable[BookLike] | Mapping[str, BookLike]
-_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".json")
 
 
 def gather(books: Books, skip: Collection[Path] = (), **reading: Any) -> dict[str, Instance]:
@@ -42,11 +46,50 @@ def generated(families: Iterable[str], sizes: Iterable[int], count: int) -> dict
     }
 
 
+def in_shop(book: Instance, shop: Any = None, **keywords: Any) -> Instance:
+    """Return a generated book under the shop options of `read`, which override its own."""
+    if shop is None and not keywords.keys() & SHOP_KEYS:
+        return book
+    own = Table(str(book.source), [], settings=settings_of(book))
+    options = Settings(shop, {key: keywords[key] for key in keywords if key in KEYS}).options(own)
+    return book._replaced(
+        start=options.start, time_unit=options.time_unit, shop=options.shop, **options.rates
+    )
+
+
 def content_digest(instance: Instance) -> str:
+    """A book in the paper's model has the digest that it always had, so that its journals resume."""
     columns = (instance.manufacturer_time, instance.distributor_time, instance.due, instance.weight)
     numbers = (*columns, (instance.manufacturer_rate, instance.distributor_rate))
-    text = repr((instance.job, [list(map(str, column)) for column in numbers]))
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    more = [
+        (name, list(map(str, getattr(instance, name)))) for name in SHOP_COLUMNS if name in instance.features
+    ]
+    return short_hash((instance.job, [list(map(str, column)) for column in numbers], *more))
+
+
+def shop_settings(instance: Instance, plan: bytes) -> dict[str, Any]:
+    """Return what else shapes a book's costs. A baseline's plan counts by its content, wherever it lies."""
+    settings = instance.shop.to_dict()
+    if instance.calendar and any(firm.hours for firm in instance.firms):
+        start = instance.calendar.start
+        settings |= {
+            "start": f"{start.isoformat()} {start.tzinfo or ''}".strip(),
+            "time_unit": instance.time_unit,
+        }
+    else:
+        settings = {key: settings[key] for key in settings if key not in ("country", "time_zone")}
+    return settings | ({"baseline": f"plan {short_hash(plan)}"} if plan else {})
+
+
+def baseline_plan(baseline: str) -> bytes:
+    """Return the file that a stated baseline names, which travels with each run; nothing for a rule."""
+    try:
+        return b"" if baseline in BASELINES else Path(baseline).read_bytes()
+    except OSError as error:
+        rules = ", ".join(BASELINES)
+        raise InputError(
+            f"{option('baseline')} takes {rules} or a saved plan; {baseline}: {error.strerror}"
+        ) from None
 
 
 def _instance(book: Any, reading: Mapping[str, Any]) -> Instance:

@@ -1,7 +1,7 @@
 """Carries out a design: resumes from its journal, runs what is missing, and measures the runs."""
 
-from collections.abc import Callable
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,19 +15,22 @@ from negsched.verify.study.design import Design
 from negsched.verify.study.journal import Journal
 from negsched.verify.study.local import run_locally
 from negsched.verify.study.measure import measure
+from negsched.verify.study.refusals import check_design, check_heuristics
 from negsched.verify.study.results import Study
-from negsched.verify.study.sandbox import attempt, sandboxes
 from negsched.verify.study.task import Key, Record, RunTask
 
 
 class StudyProgress(NamedTuple):
-    """How far a study has come, references included. `key` is None before this call's first run has ended."""
+    """How far a study has come, references included. `key` is None before this call's first run has ended,
+    and `notes` then say what has changed since the journal's runs were saved.
+    """
 
     done: int
     total: int
     key: Key | None
     error: str | None
     so_far: Callable[[], Study]
+    notes: Sequence[str] = ()
 
 
 def conduct(
@@ -44,22 +47,31 @@ def conduct(
     cores, allowed = workers or available_cores(), memory_allowed(memory)
     if scheduler is None and design.threads > cores:
         raise InputError(f"{design.threads} threads for each run do not fit in {cores} workers")
-    _check_heuristics(tasks)
+    check_design(design, here=scheduler is None)
+    if fresh := restart or journal is None or not journal.exists():
+        check_heuristics(tasks)  # before a journal is made or emptied
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(cluster.connected(scheduler))
-        saved = stack.enter_context(Journal(journal, design.settings, restart))
+        saved = stack.enter_context(Journal(journal, design.settings, restart, design.same_code))
+        _set_aside_others(saved, tasks)
         so_far = partial(measure, design, saved.records)
 
         def report(key: Key | None, error: str | None) -> None:
             if progress is not None:
-                progress(StudyProgress(len(saved.records), len(tasks), key, error, so_far))
+                progress(
+                    StudyProgress(
+                        len(saved.records), len(tasks), key, error, so_far, () if key else saved.notes
+                    )
+                )
 
         def finished(key: Key, record: Record) -> None:
             saved.add(key, record)
             report(key, record.error)
 
-        report(None, None)
         missing = [task for task in tasks if task.key not in saved.records]
+        if not fresh:
+            check_heuristics(missing)
+        report(None, None)
         if client is None:
             run_locally(missing, finished, cores // design.threads, allowed)
         else:
@@ -68,9 +80,8 @@ def conduct(
         return so_far()
 
 
-def _check_heuristics(tasks: list[RunTask]) -> None:
-    """Refuse at once a heuristic that cannot even be imported."""
-    with closing(sandboxes(most_idle=0)) as pool:
-        for label, task in {task.method.label: task for task in tasks if task.method.code}.items():
-            if error := attempt(pool, task, only_load=True).error:
-                raise InputError(f"method {label} cannot be used: {error}")
+def _set_aside_others(saved: Journal, tasks: list[RunTask]) -> None:
+    if others := saved.records.keys() - {task.key for task in tasks}:
+        saved.notes.append(f"{len(others):,} saved runs are not asked for now, and stay in the journal only")
+        for key in others:
+            del saved.records[key]

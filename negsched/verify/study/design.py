@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from negsched.model.instance import Instance
-from negsched.verify.study.books import content_digest
+from negsched.verify.study.books import baseline_plan, content_digest, shop_settings
 from negsched.verify.study.task import REFERENCE, Key, RunTask, StopRule, StudyMethod
 from negsched.version import VERSION
 
@@ -35,22 +35,22 @@ class Design:
 
     def tasks(self) -> list[RunTask]:
         """List the references first, so that a study cut short can already be measured."""
-        references = [
+        references = [Key(name, REFERENCE, 1) for name in self.books]
+        return [
             RunTask(
-                Key(name, REFERENCE, 1),
-                book,
-                StudyMethod(REFERENCE, "auto", self.reference[name]),
-                self.seed,
-                1,
+                key,
+                self.books[key.instance],
+                self._method(key),
+                self.seed_of(key),
+                1 if key.method == REFERENCE else self.threads,
+                baseline_plan=self._plans[key.instance],
             )
-            for name, book in self.books.items()
-        ]
-        return references + [
-            RunTask(key, self.books[key.instance], self._method(key), self.seed_of(key), self.threads)
-            for key in self.keys
+            for key in (*references, *self.keys)
         ]
 
     def _method(self, key: Key) -> StudyMethod:
+        if key.method == REFERENCE:
+            return StudyMethod(REFERENCE, "auto", self.reference[key.instance])
         method = self.methods[key.method]
         return replace(method, stop=self.stop_by_book.get(key.instance, method.stop))
 
@@ -69,13 +69,23 @@ class Design:
 
     def _book_settings(self, name: str) -> dict[str, Any]:
         own_rule = {"stop": asdict(self.stop_by_book[name])} if name in self.stop_by_book else {}
-        return {
-            "content": content_digest(self.books[name]),
-            "reference": asdict(self.reference[name]),
-        } | own_rule
+        shop = shop_settings(self.books[name], self._plans[name])
+        content = {"content": content_digest(self.books[name])} | ({"shop": shop} if shop else {})
+        return content | {"reference": asdict(self.reference[name])} | own_rule
+
+    @cached_property
+    def _plans(self) -> dict[str, bytes]:
+        read = cache(baseline_plan)
+        return {name: read(book.shop.baseline) for name, book in self.books.items()}
+
+    @property
+    def same_code(self) -> dict[str, str]:
+        return {each.code.text_digest: each.code.digest for each in self.methods.values() if each.code}
 
 
 def _method_settings(method: StudyMethod) -> dict[str, Any]:
-    own = {"code": method.code.digest} if method.code else {"name": method.name}
-    variant = {"as_published": True} if method.as_published else {}
-    return {**own, **variant, **method.settings, **asdict(method.stop)}
+    if method.code is None:
+        variant = {"as_published": True} if method.as_published else {}
+        return {"name": method.name, **variant, **method.settings, **asdict(method.stop)}
+    parameters = {"parameters": {name: repr(value) for name, value in method.settings.items()}}
+    return {"code": method.code.digest, **(parameters if method.settings else {}), **asdict(method.stop)}

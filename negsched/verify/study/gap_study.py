@@ -49,7 +49,8 @@ def gap_study(
     books
         Instances, files or folders, or a mapping from names to instances or files.
     methods
-        Names such as "search", "cce-published" or "module:function", functions, or a mapping from labels.
+        Names such as "search", "cce-published" or "module:function+parameter=3", functions, or a mapping
+        from labels to either.
     runs, seed
         Runs of each method on each book, with the seeds `seed`, `seed` + 1, ...
     time_limit, iterations, stall
@@ -68,7 +69,8 @@ def gap_study(
     scheduler
         The address of a Dask scheduler to run on instead.
     journal, restart
-        A file that saves each run as it ends and lets the study resume, and whether to discard its runs.
+        A file that saves each run as it ends and lets the study resume or grow, and whether to discard
+        its runs.
     progress
         Called as each run ends, on the calling thread.
     """

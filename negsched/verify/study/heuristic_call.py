@@ -2,18 +2,19 @@
 
 import inspect
 import random
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from copy import deepcopy
-from fractions import Fraction
 from itertools import islice
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from negsched.checking.checker import Entry, check_entries
+from negsched.errors import InputError, NegschedError
+from negsched.heuristic.pricing import is_order, plan_of, price
 from negsched.model.instance import Instance
-from negsched.model.numbers import Exact, plain
+from negsched.model.numbers import Number, plain
 from negsched.model.result import Outcome, Result
 from negsched.model.settlement import Costs
 from negsched.runtime import clock
@@ -27,119 +28,108 @@ class InvalidPlanError(Exception):
     """What a heuristic returned is not a plan for its order book."""
 
 
-def wanted_keywords(function: Callable[..., Any]) -> list[str]:
-    """Return the keywords that `function` asks for after the instance, or raise TypeError."""
+def wanted_keywords(function: Callable[..., Any], parameters: Iterable[str] = ()) -> list[str]:
+    """Return the keywords that `function` asks the study for, or raise TypeError if it cannot be called."""
     signature = inspect.signature(function)
     after_first = list(signature.parameters.values())[1:]
     takes_any = any(each.kind is each.VAR_KEYWORD for each in after_first)
     wanted = [name for name in _OFFERED if takes_any or any(each.name == name for each in after_first)]
     try:
-        signature.bind(None, **dict.fromkeys(wanted))
+        signature.bind(None, **dict.fromkeys([*wanted, *parameters]))
     except TypeError as error:
         raise TypeError(
-            f"{error}; a heuristic takes the instance, then any of {', '.join(_OFFERED)}"
+            f"{error}; a heuristic takes the instance, then any of {', '.join(_OFFERED)}, and the parameters "
+            "that follow its name as +NAME=VALUE"
         ) from None
     return wanted
 
 
-def run_heuristic(function: Callable[..., Any], instance: Instance, seed: int, stop: StopRule) -> Record:
+def run_heuristic(
+    function: Callable[..., Any],
+    instance: Instance,
+    seed: int,
+    stop: StopRule,
+    parameters: Mapping[str, Any] | None = None,
+) -> Record:
     """Run it once. A generator may yield many plans: the best counts, and the stop rule ends it."""
     random.seed(seed)
     np.random.seed(seed % 2**32)
     offered = (seed, np.random.default_rng(seed), stop.time_limit, stop.iterations)
-    wanted = wanted_keywords(function)
+    wanted = wanted_keywords(function, parameters or ())
     keywords = {name: value for name, value in zip(_OFFERED, offered, strict=True) if name in wanted}
     own_copy = deepcopy(instance)  # the checker must not see what the heuristic does to its book
 
     started = clock.now()
-    returned = function(own_copy, **keywords)
+    returned = function(own_copy, **keywords | dict(parameters or {}))
     if inspect.isgeneratorfunction(getattr(function, "func", function)):
         return _follow(returned, instance, stop, started)
     seconds = clock.now() - started
-    costs = price(instance, returned)
+    costs = checked_costs(instance, returned)
     history = [] if costs is None else [(seconds, plain(costs.total))]
     return Record.of(costs, seconds, history=history)
 
 
 def _follow(plans: Generator[Any, None, None], instance: Instance, stop: StopRule, started: float) -> Record:
-    best: Costs | None = None
-    history = []
-    stalled_for = 0
-    for plan in islice(plans, stop.iterations):
+    """The checker would eat the heuristic's time, so it sees only the best plan, at the end."""
+    best, history, stalled_for = None, list[tuple[float, Number]](), 0
+    for returned in islice(plans, stop.iterations):
         seconds = clock.now() - started
-        costs = price(instance, plan)
         stalled_for += 1
-        if costs is not None and (best is None or costs.total < best.total):
-            best, stalled_for = costs, 0
-            history.append((seconds, plain(costs.total)))
+        if orders := _both_orders(returned):
+            with _as_invalid_plan():
+                cost = price(instance, *orders)
+            if not history or cost < history[-1][1]:
+                best, stalled_for = plan_of(instance, *orders), 0
+                history.append((seconds, cost))
         if stalled_for == stop.stall or (stop.time_limit is not None and seconds >= stop.time_limit):
             break
-    return Record.of(best, clock.now() - started, history=history)
+    seconds = clock.now() - started
+    return Record.of(checked_costs(instance, best), seconds, history=history)
 
 
-def price(instance: Instance, returned: Any) -> Costs | None:
+def checked_costs(instance: Instance, returned: Any) -> Costs | None:
     """Return the checker's costs, or None if the heuristic says that it found no plan."""
-    if isinstance(returned, Result):
-        returned = returned.proposal
-    if returned is None:
+    if not (orders := _both_orders(returned)):
         return None
-    made, shipped = (_job_numbers(instance, order) for order in _both_orders(returned))
-    deliveries = _as_early_as_possible(instance, made, instance.manufacturer_time, {})
-    ready = {entry.job: entry.end for entry in deliveries}
-    verdict = check_entries(
-        instance, deliveries, _as_early_as_possible(instance, shipped, instance.distributor_time, ready)
+    with _as_invalid_plan():
+        times = instance.problem.timetable(plan_of(instance, *orders))
+    made, shipped = (
+        list(map(Entry, instance.job, start.tolist(), end.tolist(), (machine + 1).tolist()))
+        for start, end, machine in (times[1:4], times[4:7])
     )
+    verdict = check_entries(instance, made, shipped, instance.tick)
     if verdict.costs is None:
-        more = len(verdict.violations) - 3
-        raise InvalidPlanError("; ".join(verdict.violations[:3]) + (f"; and {more} more" if more > 0 else ""))
+        raise NegschedError(f"internal fault: the plan's times failed their check: {verdict.violations[0]}")
     return verdict.costs
 
 
+@contextmanager
+def _as_invalid_plan() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InvalidPlanError(str(error)) from None
+
+
 def _both_orders(returned: Any) -> list[Any]:
+    """Return the manufacturer's order and the distributors', or nothing for no plan."""
+    if isinstance(returned, Result):
+        returned = returned.proposal
+    if returned is None:
+        return []
     if isinstance(returned, Outcome):
-        return list(returned.timetable.plan)
-    if isinstance(returned, Mapping):
+        orders = list(returned.timetable.plan)
+    elif isinstance(returned, Mapping):
         if not all(name in returned for name in _ORDERS):
             raise InvalidPlanError(f"a dict needs the keys {' and '.join(_ORDERS)}")
-        return [returned[name] for name in _ORDERS]
-    if all(hasattr(returned, name) for name in _ORDERS):
-        return [getattr(returned, name) for name in _ORDERS]
-    if not _is_order(returned):
+        orders = [returned[name] for name in _ORDERS]
+    elif all(hasattr(returned, name) for name in _ORDERS):
+        orders = [getattr(returned, name) for name in _ORDERS]
+    elif is_order(returned):
+        items = list(returned)
+        orders = items if len(items) == 2 and all(map(is_order, items)) else [items, items]
+    else:
         raise InvalidPlanError(f"it returned {returned!r:.60}, not one order of the jobs or a pair of orders")
-    items = list(returned)
-    return items if len(items) == 2 and all(map(_is_order, items)) else [items, items]
-
-
-def _is_order(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | set | frozenset)
-
-
-def _job_numbers(instance: Instance, order: Any) -> list[int]:
-    if not _is_order(order):
-        raise InvalidPlanError(f"{order!r:.60} is not an order of the jobs")
-    by_name = {name: number for number, name in enumerate(instance.job)}
-    numbers = []
-    for job in order:
-        if isinstance(job, str) and job in by_name:
-            numbers.append(by_name[job])
-        elif isinstance(job, Real) and not isinstance(job, bool) and 0 <= float(job) < len(instance):
-            if job != int(float(job)):
-                raise InvalidPlanError(f"{job} is not a whole number")
-            numbers.append(int(float(job)))
-        else:
-            raise InvalidPlanError(
-                f"{job!r:.60} is neither a job's name nor a number from 0 to {len(instance) - 1}"
-            )
-    return numbers
-
-
-def _as_early_as_possible(
-    instance: Instance, order: list[int], times: tuple[Exact, ...], ready: Mapping[str, Exact]
-) -> list[Entry]:
-    entries = []
-    free_at: int | Fraction = 0
-    for number in order:
-        start = max(free_at, ready.get(instance.job[number], 0))
-        free_at = start + times[number]
-        entries.append(Entry(instance.job[number], start, free_at))
-    return entries
+    if any(order is None for order in orders):
+        raise InvalidPlanError("None is not an order of the jobs")
+    return [list(order) if isinstance(order, Iterator) else order for order in orders]

@@ -1,42 +1,44 @@
 """Finds a user's heuristic and packs its code, so that another process or machine can run it."""
 
 import ast
-import hashlib
 import inspect
-import re
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial, reduce
 from importlib import import_module
-from importlib.machinery import PathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import cloudpickle
 
 from negsched.errors import InputError
+from negsched.verify.study.fingerprint import LiveCode, reached_code, short_hash, shown
 
 
 @dataclass(frozen=True)
 class HeuristicCode:
-    """A function by name, with the source files that it needs from `folder`, or else pickled whole."""
+    """A function by name, with the source files that it needs from `folder`, or else pickled whole.
+
+    `digest` changes with what the function does, and `text_digest` with any edit to its files.
+    """
 
     digest: str
+    text_digest: str
     module: str = ""
     function: str = ""
     folder: str = ""
     sources: Mapping[str, bytes] = field(default_factory=dict)
     pickled: bytes = b""
 
-    @property
-    def text_digest(self) -> str:
-        return self.digest
-
     def load(self) -> Any:
         """Import the function. This runs the user's code, so it belongs in a sandbox."""
-        if self.folder not in sys.path[:1]:
+        if _AsPackedFinder not in sys.meta_path:
             sys.path.insert(0, self.folder)
+            sys.meta_path.insert(sys.meta_path.index(PathFinder), _AsPackedFinder)
+        _as_packed.update({Path(self.folder, name): source for name, source in self.sources.items()})
         if self.pickled:
             return cloudpickle.loads(self.pickled)
         return reduce(getattr, self.function.split("."), import_module(self.module))
@@ -46,6 +48,26 @@ class HeuristicCode:
         for name, source in self.sources.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(source)
+
+
+_as_packed: dict[Path, bytes] = {}
+
+
+class _AsPackedLoader(SourceFileLoader):
+    def get_code(self, fullname: str) -> CodeType:
+        return compile(_as_packed[Path(self.path)], self.path, "exec", dont_inherit=True)
+
+
+class _AsPackedFinder:
+    """Imports a heuristic's files as they were when the study began, even if they are edited meanwhile."""
+
+    @staticmethod
+    def find_spec(name: str, path: Sequence[str] | None = None, target: Any = None) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path, target)
+        if spec is None or spec.origin is None or Path(spec.origin) not in _as_packed:
+            return None
+        spec.loader = _AsPackedLoader(name, spec.origin)
+        return spec
 
 
 def code_by_name(name: str) -> HeuristicCode:
@@ -61,7 +83,8 @@ def code_by_name(name: str) -> HeuristicCode:
     elif not any(_files_of(module, folder)):
         folder = _folder_on_path(module) or folder
     sources = _sources([module], folder)
-    return HeuristicCode(_digest(name.encode(), sources), module, function, str(folder), sources)
+    digest = short_hash((module, function, reached_code(sources, function.split("."))))
+    return HeuristicCode(digest, _text_digest(name.encode(), sources), module, function, str(folder), sources)
 
 
 def code_of(function: Callable[..., Any]) -> HeuristicCode:
@@ -75,18 +98,28 @@ def code_of(function: Callable[..., Any]) -> HeuristicCode:
     while isinstance(inner, partial):
         bound.append((inner.args, inner.keywords))
         inner = inner.func
+    module = getattr(inner, "__module__", None) or "__main__"
+    live = LiveCode(function)
+    reached = [reached_code(_own_sources(each), live.names) for each in sorted(live.modules)]
     captured = [cell.cell_contents for cell in getattr(inner, "__closure__", None) or ()]
-    # Addresses differ from one start to the next, and would keep a study from resuming.
-    values = re.sub(r" at 0x\w+", "", repr((bound, captured, getattr(inner, "__defaults__", None))))
+    values = shown((bound, captured, getattr(inner, "__defaults__", None)))
     try:
         text = inspect.getsource(inner).encode()
     except (OSError, TypeError):
         text = pickled
-    module = getattr(inner, "__module__", None) or "__main__"
+    sources = _own_sources(module)
+    return HeuristicCode(
+        short_hash((live.description, reached)),
+        _text_digest(text + values.encode(), sources),
+        folder=str(_folder_on_path(module) or Path.cwd()),
+        sources=sources,
+        pickled=pickled,
+    )
+
+
+def _own_sources(module: str) -> dict[str, bytes]:
     folder = _folder_on_path(module)
-    sources = _sources([module], folder) if folder and module != "__main__" else {}
-    digest = _digest(text + values.encode(), sources)
-    return HeuristicCode(digest, folder=str(folder or Path.cwd()), sources=sources, pickled=pickled)
+    return _sources([module], folder) if folder and module != "__main__" else {}
 
 
 def _folder_on_path(module: str) -> Path | None:
@@ -99,8 +132,8 @@ def _folder_on_path(module: str) -> Path | None:
     return None if folder.name in ("site-packages", "dist-packages") else folder
 
 
-def _digest(text: bytes, sources: Mapping[str, bytes]) -> str:
-    return hashlib.sha256(repr((text, sorted(sources.items()))).encode()).hexdigest()[:16]
+def _text_digest(text: bytes, sources: Mapping[str, bytes]) -> str:
+    return short_hash((text, sorted(sources.items())))
 
 
 def _sources(modules: list[str], folder: Path) -> dict[str, bytes]:

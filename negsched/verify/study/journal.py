@@ -1,35 +1,55 @@
-"""The file that lets a study resume: a line of settings, then a line of JSON for each run as it ends."""
+"""The file that lets a study resume and grow: a line of settings, then one for each run as it ends, in JSON.
 
+When the study gains methods, books or runs, or a heuristic changes, another line of settings is added. A run
+belongs to the last such line above it. Nothing is ever removed, so going back to earlier code costs no run.
+"""
+
+import errno
 import json
 import os
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Self
+from typing import IO, Any, Self
 
-from negsched.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError, option
 from negsched.files.formats import format_fault
 from negsched.verify.study.task import Key, Record
 
 JOURNAL_FORMAT = 1
 _OPENING = b'{"negsched": "journal"'
-_WAY_OUT = "Choose another output, or add --restart to discard the saved runs."
+_FIXED = ("preset", "seed", "threads")
+_LOCKED_BYTE = 2**31 - 2
+"""Windows lets nobody read what is locked, so the lock lies beyond the text."""
 
 
 class Journal:
-    """Holds `records`, and saves each new one. Without a path it saves nothing."""
+    """Holds the saved `records` that these settings would repeat, and saves each new one, given a path.
 
-    def __init__(self, path: Path | None, settings: Mapping[str, Any], restart: bool = False) -> None:
+    `same_code` gives a heuristic's digest under the digest of its exact text, by which the first release
+    knew it. `notes` say what has changed since the runs were saved.
+    """
+
+    def __init__(
+        self,
+        path: Path | None,
+        settings: Mapping[str, Any],
+        restart: bool = False,
+        same_code: Mapping[str, str] | None = None,
+    ) -> None:
         self.records: dict[Key, Record] = {}
-        self._path = path
+        self.notes: list[str] = []
+        self._path, self._same_code = path, dict(same_code or {})
+        self._matched: dict[str, str] = {}
+        self._way_out = f"Choose another output, or add {option('restart')} to discard the saved runs."
         try:
             self._file = None if path is None else path.open("a+b", buffering=0)
         except OSError as error:
             raise InputError(f"{path}: cannot save the runs here: {error.strerror}") from None
         try:
             if self._file is not None:
-                self._take_over(json.loads(json.dumps(settings)), restart)
+                self._take_over(self._file, json.loads(json.dumps(settings)), restart)
         except BaseException:
             self.__exit__()
             raise
@@ -56,58 +76,101 @@ class Journal:
         except OSError as error:
             raise NegschedError(f"{self._path}: cannot save a run: {error.strerror}") from None
 
-    def _take_over(self, settings: dict[str, Any], restart: bool) -> None:
-        assert self._file is not None
-        self._lock()
-        self._file.seek(0)
-        content = self._file.read()
+    def _take_over(self, file: IO[bytes], settings: dict[str, Any], restart: bool) -> None:
+        if not _lock(file):
+            raise InputError(f"{self._path}: this study is already running")
+        file.seek(0)
+        content = file.read()
         if not _OPENING.startswith(content[: len(_OPENING)]):
             raise InputError(f"{self._path}: this is not a study's journal; move it or choose another output")
         # A line counts once its newline is there. What follows the last one was cut short by a kill.
         whole = b"" if restart else content[: content.rfind(b"\n") + 1]
-        for number, line in enumerate(whole.splitlines(), 1):
+        latest = self._read(whole.splitlines(), settings)
+        file.truncate(len(whole))
+        if latest != settings:
+            header = {"negsched": "journal", "format": JOURNAL_FORMAT, "settings": settings}
+            self._append(header | ({"same_code": self._matched} if self._matched else {}))
+
+    def _read(self, lines: list[bytes], wanted: dict[str, Any]) -> dict[str, Any]:
+        """Take the runs that still stand, and return the settings that were saved last."""
+        saved: dict[str, Any] = {}
+        runs = []
+        for number, line in enumerate(lines, 1):
             try:
                 entry = json.loads(line)
-                if number == 1:
-                    self._compare(entry, settings)
+                if line.startswith(_OPENING):
+                    saved = self._compatible(entry, wanted)
+                    self._same_code |= entry.get("same_code", {})
                 else:
                     key = Key(*(entry.pop(name) for name in Key._fields))
-                    self.records[key] = Record(**entry)
+                    runs.append((key, _code(saved, key.method), Record(**entry)))
             except InputError:
                 raise
             except (ValueError, TypeError, KeyError, AttributeError):
-                raise InputError(f"{self._path}: line {number} is damaged. {_WAY_OUT}") from None
-        self._file.truncate(len(whole))
-        if not whole:
-            self._append({"negsched": "journal", "format": JOURNAL_FORMAT, "settings": settings})
+                raise InputError(f"{self._path}: line {number} is damaged. {self._way_out}") from None
+        stale = set()
+        for key, code, record in runs:
+            if self._same_code.get(code, code) == _code(wanted, key.method):
+                self.records[key] = record
+                self._matched |= {code: self._same_code[code]} if code in self._same_code else {}
+            elif key.method in wanted["method"]:
+                stale.add(key)
+        changed = sorted({key.method for key in stale if key not in self.records})
+        self.notes += [f"{label} has changed, so its runs are made again" for label in changed]
+        if runs and saved.get("negsched") != wanted.get("negsched"):
+            self.notes.append(f"the saved runs are those of negsched {saved.get('negsched')}")
+        return saved
 
-    def _lock(self) -> None:
-        assert self._file is not None
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"{self._path}: this study is already running") from None
-            except OSError:
-                pass  # some network file systems have no locks
-
-    def _compare(self, header: dict[str, Any], settings: dict[str, Any]) -> None:
+    def _compatible(self, header: dict[str, Any], wanted: dict[str, Any]) -> dict[str, Any]:
         if fault := format_fault(header["format"], JOURNAL_FORMAT):
             raise InputError(f"{self._path}: {fault}")
-        if changes := list(dict.fromkeys(_changes(header["settings"], settings))):
+        if changes := list(dict.fromkeys(_conflicts(header["settings"], wanted))):
             listed = "; ".join(changes[:3]) + (f"; and {len(changes) - 3} more" if len(changes) > 3 else "")
-            raise InputError(f"{self._path}: cannot resume a study with other settings: {listed}. {_WAY_OUT}")
+            raise InputError(
+                f"{self._path}: cannot resume a study with other settings: {listed}. {self._way_out}"
+            )
+        return dict(header["settings"])
+
+
+def _lock(file: IO[bytes]) -> bool:
+    """Hold the file until it is closed, or return False if another process does."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            file.seek(_LOCKED_BYTE)
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return error.errno not in (errno.EACCES, errno.EAGAIN)  # some network file systems have no locks
+    return True
+
+
+def _code(settings: Mapping[str, Any], label: str) -> str:
+    method = settings["method"].get(label, {})
+    return f"{method.get('code', '')}{method.get('parameters', '')}"
+
+
+def _conflicts(saved: Mapping[str, Any], wanted: Mapping[str, Any]) -> Iterator[str]:
+    """Name what would make the saved runs and the new ones incomparable."""
+    yield from _changes(*({name: each.get(name) for name in _FIXED} for each in (saved, wanted)))
+    for part in ("method", "book"):
+        for name, before in saved.get(part, {}).items():
+            yield from _changes(before, wanted[part].get(name, before), f"{part} {name} ")
 
 
 def _changes(saved: Mapping[str, Any], wanted: Mapping[str, Any], place: str = "") -> Iterator[str]:
     for name in {**saved, **wanted}:
         before, after = saved.get(name), wanted.get(name)
-        if isinstance(before, dict) and isinstance(after, dict):
-            yield from _changes(before, after, f"{place}{name} ")
-        elif name not in saved or name not in wanted:
-            yield f"{place}{name} is {'new' if name in wanted else 'gone'}"
+        if name in ("code", "parameters"):
+            continue
+        if isinstance(before, dict) or isinstance(after, dict):
+            yield from _changes(before or {}, after or {}, f"{place}{name} ")
         elif before != after:
-            change = "has changed" if name in ("content", "code") else f"was {before} and is now {after}"
-            yield f"{place}{name} {change}"
+            before, after = ("not set" if each is None else each for each in (before, after))
+            yield f"{place}{name} " + (
+                "has changed" if name == "content" else f"was {before} and is now {after}"
+            )

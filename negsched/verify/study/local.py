@@ -24,7 +24,7 @@ def share_out(room: int, at_once: int, kinds: int) -> tuple[int, int, int]:
 
 def run_locally(tasks: Sequence[RunTask], finished: Finished, at_once: int, memory: int) -> None:
     """Call `finished` on this thread as each task ends. Nothing is left running, however this returns."""
-    kinds = {(task.method.code and task.method.code.text_digest, task.threads) for task in tasks}
+    kinds = {(task.method.code and task.method.code.digest, task.threads) for task in tasks}
     at_once, idle, share = share_out(memory - memory_in_use(), min(at_once, len(tasks)), len(kinds))
     waiting = iter(tasks)
     running: dict[Future[Record], Key] = {}

@@ -1,5 +1,7 @@
 """From the names that users give methods, such as ``cce-published+xi=1.3``, to what is run."""
 
+import ast
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
@@ -25,7 +27,7 @@ def parse_methods(
     if isinstance(methods, Mapping):
         parsed = [replace(parse_method(each, stop), label=str(label)) for label, each in methods.items()]
     else:
-        listed = methods.split(",") if isinstance(methods, str) else methods
+        listed = _between_commas(methods) if isinstance(methods, str) else methods
         several = listed if isinstance(listed, Iterable) else [listed]
         parsed = [parse_method(each, stop) for each in several if each != ""]
     labels = [method.label for method in parsed]
@@ -45,7 +47,11 @@ def parse_method(method: MethodLike, stop: StopRule) -> StudyMethod:
         raise InputError(f"a method is a name or a function, not {method!r}")
     label = method.strip()
     if ":" in label:
-        return StudyMethod(label, "heuristic", _with_timeout(stop, users=True), code=code_by_name(label))
+        function, *pairs = re.split(r"\+(?=[^\W\d][\w-]*=)", label)
+        if "+" in function.rpartition(":")[2]:
+            raise InputError(f"method {label}: after + comes a parameter as NAME=VALUE")
+        timed, code = _with_timeout(stop, users=True), code_by_name(function)
+        return StudyMethod(label, "heuristic", timed, settings=_parameters(label, pairs), code=code)
     head, *options = label.split("+")
     name = head.removesuffix(PUBLISHED)
     if name not in METHODS or (head != name and name not in PAPER_METHODS):
@@ -65,6 +71,29 @@ def repair_ladder(method: StudyMethod) -> list[str]:
     settings = [f"{name}={value}" for name, value in method.settings.items()]
     steps = ["+".join([method.name + PUBLISHED, *settings, *REPAIRS[:count]]) for count in (1, 2)]
     return [method.label, *steps, "+".join([method.name, *settings])]
+
+
+def _between_commas(text: str) -> list[str]:
+    """A comma inside brackets belongs to a parameter's value."""
+    names: list[str] = []
+    for piece in text.split(","):
+        if names and sum(map(names[-1].count, "([{")) > sum(map(names[-1].count, ")]}")):
+            names[-1] += f",{piece}"
+        else:
+            names.append(piece)
+    return names
+
+
+def _parameters(label: str, pairs: list[str]) -> dict[str, Any]:
+    """Read each value as Python would, or else as text."""
+    parameters = {}
+    for written, _, text in (pair.partition("=") for pair in pairs):
+        if (name := written.replace("-", "_")) in (*parameters, "seed", "rng"):
+            raise InputError(f"method {label}: {name} is given twice, or is the study's to give")
+        parameters[name] = {"true": True, "false": False}.get(text, text)
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError):
+            parameters[name] = ast.literal_eval(text)
+    return parameters
 
 
 def _settings(options: list[str], published: bool) -> dict[str, Any]:

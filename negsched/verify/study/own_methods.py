@@ -3,21 +3,31 @@
 from collections.abc import Sequence
 from typing import Any
 
+from negsched.model.instance import Instance
 from negsched.model.numbers import Number
 from negsched.model.paper_settings import PAPER_METHODS, PaperSettings
 from negsched.model.result import Result
+from negsched.solving.methods import choose
 from negsched.solving.solve import solve
-from negsched.verify.study.task import Record, RunTask, thinned
+from negsched.verify.study.task import Record, RunTask, StudyMethod, thinned
 
 _BASELINE_FIGURES = ("cost", "manufacturer_cost", "distributor_cost", "lower_bound")
 
 
+def refuse_if_unable(method: StudyMethod, instance: Instance) -> None:
+    choose(instance, method.name, **_variant(method))
+
+
+def _variant(method: StudyMethod) -> dict[str, Any]:
+    if method.name not in PAPER_METHODS:
+        return {}
+    settings = PaperSettings(**method.settings)
+    return {"as_published": method.as_published and not settings.repairs, "settings": settings}
+
+
 def run_own(task: RunTask) -> Record:
     """Record the method's own proposal, never the baseline that the result may have fallen back to."""
-    method, variant = task.method, dict[str, Any]()
-    if method.name in PAPER_METHODS:
-        settings = PaperSettings(**method.settings)
-        variant = {"as_published": method.as_published and not settings.repairs, "settings": settings}
+    method: Any = task.method
     result = solve(
         task.instance,
         method=method.name,
@@ -26,7 +36,7 @@ def run_own(task: RunTask) -> Record:
         stall=method.stop.stall,
         seed=task.seed,
         workers=task.threads,
-        **variant,
+        **_variant(method),
     )
     return Record.of(
         None if result.proposal is None else result.proposal.exact_costs,

@@ -22,7 +22,7 @@ def attempt(pool: InterpreterPool, task: RunTask, only_load: bool = False) -> Re
     """Run the task, or only load its heuristic. Whatever goes wrong comes back as a record."""
     environment = dict.fromkeys(_THREAD_LIMITS, str(task.threads)) | {"PYTHONHASHSEED": "0"}
     if task.method.code:  # no two heuristics share a process
-        environment["NEGSCHED_HEURISTIC"] = task.method.code.text_digest
+        environment["NEGSCHED_HEURISTIC"] = task.method.code.digest + task.method.code.text_digest
     watch = _Watch(task.method.stop.timeout or math.inf)
     with Child("negsched.verify.study.sandbox_main", environment, pool) as child:
         try:

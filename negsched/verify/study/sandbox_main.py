@@ -2,6 +2,7 @@
 
 import os
 import platform
+import tempfile
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,10 +12,10 @@ from importlib import metadata
 from pathlib import Path
 
 from negsched.errors import NegschedError
+from negsched.heuristic.pricing import price
 from negsched.runtime import clock
 from negsched.solving.supervisor import method_is_running
 from negsched.verify.study.heuristic_call import InvalidPlanError, run_heuristic, wanted_keywords
-from negsched.verify.study.own_methods import run_own
 from negsched.verify.study.task import Record, RunTask
 from negsched.version import VERSION
 
@@ -31,15 +32,21 @@ def run(task: RunTask, only_load: bool, report: Callable[[str], None]) -> tuple[
 def _attempt(task: RunTask, only_load: bool, announce_start: Callable[[], None]) -> Record:
     started = clock.now()
     try:
+        task = _with_its_plan(task)
         if task.method.code is None:
+            from negsched.verify.study.own_methods import run_own  # a heuristic needs none of the solvers
+
             announce_start()
             return run_own(task)
         function = task.method.code.load()
-        wanted_keywords(function)
+        wanted_keywords(function, task.method.settings)
         if only_load:
             return Record("ok", 0)
+        # Kernels load now, so that neither the timeout nor the heuristic's own clock counts it.
+        price(task.instance, range(len(task.instance)))
+        task.instance.problem.deliveries(task.instance.problem.shortest_first())
         announce_start()
-        return run_heuristic(function, task.instance, task.seed, task.method.stop)
+        return run_heuristic(function, task.instance, task.seed, task.method.stop, task.method.settings)
     except InvalidPlanError as error:
         cause = f"invalid plan: {error}"
     except NegschedError as error:
@@ -47,6 +54,17 @@ def _attempt(task: RunTask, only_load: bool, announce_start: Callable[[], None])
     except BaseException as error:
         cause = f"{type(error).__name__}: {error}{_place(error)}"
     return Record.failure(cause, clock.now() - started)
+
+
+def _with_its_plan(task: RunTask) -> RunTask:
+    """Point a stated baseline at a copy of its plan in this process's own folder."""
+    if not task.baseline_plan:
+        return task
+    shop = task.instance.shop
+    (copy := Path(tempfile.gettempdir(), f"baseline{Path(shop.baseline).suffix}")).write_bytes(
+        task.baseline_plan
+    )
+    return replace(task, instance=task.instance._replaced(shop=replace(shop, baseline=str(copy))))
 
 
 def _place(error: BaseException) -> str:

@@ -26,7 +26,9 @@ class StopRule:
 
 @dataclass(frozen=True)
 class StudyMethod:
-    """One of our methods with its variant, or a user's heuristic. `settings` are `PaperSettings` fields."""
+    """One of our methods with its variant, or a user's heuristic. `settings` are `PaperSettings` fields,
+    or the heuristic's parameters.
+    """
 
     label: str
     name: str
@@ -52,6 +54,7 @@ class RunTask:
     seed: int
     threads: int
     memory: int | None = None  # in bytes
+    baseline_plan: bytes = b""  # the file that the book's shop names, if it does
 
 
 @dataclass(frozen=True)

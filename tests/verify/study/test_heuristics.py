@@ -1,4 +1,3 @@
-import random
 from functools import partial
 
 import numpy as np
@@ -7,10 +6,9 @@ import pytest
 from negsched import InputError, Instance
 from negsched.model.problem import Plan
 from negsched.verify import gap_study
-from negsched.verify.study.heuristic_call import InvalidPlanError, price, run_heuristic
-from negsched.verify.study.heuristic_code import code_by_name, code_of
+from negsched.verify.study.heuristic_call import InvalidPlanError, checked_costs, run_heuristic
+from negsched.verify.study.methods import parse_methods
 from negsched.verify.study.task import StopRule
-from tests.books import small_book
 from tests.verify.study.support import HEURISTICS
 
 TWO_JOBS = Instance([1, 2], [3, 1], [7, 4])
@@ -29,7 +27,7 @@ TWO_JOBS = Instance([1, 2], [3, 1], [7, 4])
     ],
 )
 def test_a_plan_may_come_in_many_forms(returned, cost):
-    assert price(TWO_JOBS, returned).total == cost
+    assert checked_costs(TWO_JOBS, returned).total == cost
 
 
 @pytest.mark.parametrize(
@@ -43,6 +41,7 @@ def test_a_plan_may_come_in_many_forms(returned, cost):
         ([0, 0.5], "not a whole number"),
         ([False, True], "neither"),
         (["J1", "J3"], "'J3' is neither"),
+        ({"manufacturer_order": [0, 1], "distributor_order": None}, "None is not"),
         (4, "not one order"),
         ({0, 1}, "not one order"),
         ({"order": [0, 1]}, "needs the keys"),
@@ -50,14 +49,7 @@ def test_a_plan_may_come_in_many_forms(returned, cost):
 )
 def test_an_invalid_plan_is_named(returned, cause):
     with pytest.raises(InvalidPlanError, match=cause):
-        price(TWO_JOBS, returned)
-
-
-@pytest.mark.parametrize("seed", range(21))
-def test_the_price_agrees_with_the_solvers_arithmetic(seed):
-    book, draw = small_book(seed, jobs=7), random.Random(seed)
-    orders = [draw.sample(range(7), 7) for _ in range(2)]
-    assert price(book, orders).total == book.problem.cost(Plan(*map(np.array, orders))) * book.cost_unit
+        checked_costs(TWO_JOBS, returned)
 
 
 def test_a_heuristic_cannot_make_its_book_easier():
@@ -110,6 +102,9 @@ def test_a_heuristic_that_hangs_is_killed():
         ("nowhere:f", "No module named 'nowhere'"),
         (f"{HEURISTICS}:absent", "no attribute 'absent'"),
         (f"{HEURISTICS}:needs_more", "'temperature'; a heuristic takes the instance"),
+        (f"{HEURISTICS}:gives_up+colour=3", "unexpected keyword argument 'colour'"),
+        (f"{HEURISTICS}:gives_up+colour", "NAME=VALUE"),
+        (f"{HEURISTICS}:gives_up+seed=3", "the study's to give"),
         ("a b:c", "module:function"),
         ("absent.py:f", "there is no file"),
     ],
@@ -120,27 +115,14 @@ def test_a_heuristic_that_cannot_load_is_refused_at_once(name, cause, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_the_code_that_travels_is_what_the_heuristic_imports(tmp_path, monkeypatch):
-    files = {
-        "mine.py": "import numpy\ndef f(book):\n    from kit import moves",
-        "kit/__init__.py": "",
-        "kit/moves.py": "from .deep.rules import order",
-        "kit/deep/rules.py": "from .. import moves",
-        "unrelated.py": "",
+def test_parameters_follow_a_heuristics_name():
+    name = f"{HEURISTICS}:needs_more+temperature=1e+3+Moves=swap+order=[1,0]+hot-start=true+file=a:b"
+    first, second = parse_methods(f"{name},search", StopRule())
+    assert (first.label, second.label) == (name, "search")
+    assert first.settings == {
+        "temperature": 1000,
+        "Moves": "swap",
+        "order": [1, 0],
+        "hot_start": True,
+        "file": "a:b",
     }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text(text)
-    monkeypatch.chdir(tmp_path)
-    code = code_by_name("mine:f")
-    assert set(code.sources) == set(files) - {"unrelated.py"}
-    (tmp_path / "kit/deep/rules.py").write_text("order = 1")
-    assert code_by_name("mine:f").digest != code.digest
-
-
-def test_functions_that_differ_only_in_what_they_captured_are_told_apart():
-    def cooling_at(rate):
-        return lambda instance: rate
-
-    assert code_of(cooling_at(0.9)).digest == code_of(cooling_at(0.9)).digest
-    assert code_of(cooling_at(0.9)).digest != code_of(cooling_at(0.5)).digest

@@ -1,10 +1,17 @@
+import codecs
 import math
 import re
+from xml.etree import ElementTree
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from negsched import NegschedError, save_study
 from negsched.report.study import tables
+from negsched.report.study.document import SummaryTable
+from negsched.report.study.families import by_family, family_of
+from negsched.report.study.markup import latex
 from negsched.verify.study.statistics import compare_methods, median_curve, split_gap
 from tests.verify.study.support import made_up_study, rows_of
 
@@ -77,12 +84,13 @@ def test_users_text_stays_text_in_every_format(tmp_path):
     study = made_up_study({(name, f"_{name}"): [5], (name, "none"): [None]}, {name: (4, 4)})
     for suffix in ("csv", "md", "tex", "html"):
         save_study(study, tmp_path / f"out.{suffix}")
-    markdown, latex, page = ((tmp_path / f"out.{each}").read_text("utf-8") for each in ("md", "tex", "html"))
+    markdown, tex, page = ((tmp_path / f"out.{each}").read_text("utf-8") for each in ("md", "tex", "html"))
     assert rows_of(tmp_path / "out.csv")[0]["instance"] == f"'{name}"
     assert r"| =\<b>\_a\|\$x^\$\&%\\\\x1b订 |" in markdown
-    assert r"\_a\textbar{}\$x\textasciicircum{}\$\&\%\textbackslash{}" in latex
+    assert r"\_a\textbar{}\$x\textasciicircum{}\$\&\%\textbackslash{}" in tex
+    assert (tmp_path / "out.csv").read_bytes().startswith(codecs.BOM_UTF8)
     assert "<b>" not in page
-    assert "\x1b" not in markdown + latex + page
+    assert "\x1b" not in markdown + tex + page
     assert len(re.findall(r"<text[^>]*>_=&lt;b&gt;_a\|\$x\^\$", page)) == 3, "each chart's legend names it"
     assert not re.search(r"https?://|<script|src=", page)
 
@@ -90,3 +98,63 @@ def test_users_text_stays_text_in_every_format(tmp_path):
 def test_a_study_without_any_plan_still_has_a_report(tmp_path):
     save_study(made_up_study({("b", "m"): [None]}, {"b": (4, 4)}), tmp_path / "out.html")
     assert "No feasible plan was proposed by m in 1 run" in (tmp_path / "out.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("book", "family"),
+    [
+        ("tight_20_3", "tight"),
+        ("tight_20_3 (generated)", "tight"),
+        ("rdd0.2_20", "rdd0.2"),
+        ("set 2-n020-b", "set 2"),
+        ("week 12", "week"),
+        ("book7", "book"),
+        ("订单", "订单"),
+        ("20", "20"),
+    ],
+)
+def test_a_books_name_gives_its_family(book, family):
+    assert family_of(book, 20) == family
+
+
+def test_the_papers_table_by_hand():
+    costs = {("a_1", "x"): [110], ("a_2", "x"): [130], ("b_1", "x"): [100, None]}
+    costs |= {("a_1", "y"): [100], ("a_2", "y"): [150], ("b_1", "y"): [101, 101]}
+    gaps, _ = by_family(made_up_study(costs, {"a_1": (100, 100), "a_2": (100, 90), "b_1": (100, 100)}))
+    assert [[row[0], *row[2:]] for row in gaps.rows] == [
+        ["a", "2", "1", "20.00%", "25.00%"],
+        ["b", "1", "1", "0% (1/2)", "1.00%"],
+    ]
+    assert re.findall(r"\\textbf\{(.*?)\}", latex([gaps])) == [r"20.00\%", r"1.00\%"]
+
+
+@given(st.text())
+@example("订单 заказ ðə😀")
+def test_latex_sets_only_what_its_default_fonts_have(name):
+    text = latex([SummaryTable(name, [name], [[name]])])
+    as_set = re.sub(r"\\negschedname\{[^\x00-\x7f]+\}", "", text)
+    assert as_set.isascii()
+    unescaped = re.sub(r"\\[\\{}&%#_$]", "", as_set[as_set.index(r"\begin") :])
+    assert unescaped.count("{") == unescaped.count("}")
+    assert unescaped.count("%") == 1
+    assert not set(unescaped) & set("&#_")
+
+
+def test_latex_keeps_names_readable():
+    text = latex([SummaryTable("", ["заказ"], [["Größe"]])])
+    assert r"\negschedname{заказ}{zakaz} \\" in text
+    assert r"Gr\"{o}{\ss}e \\" in text
+
+
+def test_charts_come_as_pictures_together_or_alone(tmp_path):
+    study = made_up_study({("b", "m"): [5, 6]}, {"b": (4, 4)})
+    for name in ("all.svg", "my-Profile.svg", "size.png", "convergence.pdf"):
+        save_study(study, tmp_path / name)
+    together, alone = (
+        set(ElementTree.parse(tmp_path / name).getroot().itertext()) for name in ("all.svg", "my-Profile.svg")
+    )
+    labels = {"Mean gap", "Median gap", "Runs within that gap"}
+    assert (labels & together, labels & alone) == (labels, {"Runs within that gap"})
+    assert (tmp_path / "size.png").read_bytes().startswith(b"\x89PNG")
+    assert b"/Type3" not in (pdf := (tmp_path / "convergence.pdf").read_bytes())
+    assert pdf.startswith(b"%PDF")
