@@ -95,6 +95,8 @@ def _letter(letter: str) -> str:
 
 
 def _latex_table(table: SummaryTable, rows_to_a_page: int = 44) -> str:
+    """A long table is set a page at a time, since LaTeX lets only a few floats wait."""
+
     def line(cells: Sequence[str]) -> str:
         return " & ".join(map(_for_latex, cells)) + r" \\"
 
@@ -114,6 +116,6 @@ def _latex_table(table: SummaryTable, rows_to_a_page: int = 44) -> str:
             *map(line, table.rows[first : first + rows_to_a_page]),
             r"\bottomrule",
             r"\end{tabular}}",
-            r"\end{table}",
+            r"\end{table}" + r"\clearpage" * (first + rows_to_a_page < len(table.rows)),
         ]
     return "\n".join(lines)

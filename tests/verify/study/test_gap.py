@@ -1,12 +1,15 @@
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from negsched import InputError, PaperSettings, solve
 from negsched.cli import main
 from negsched.verify import gap_study, read_study
 from negsched.verify.enumeration import optimal_cost
 from negsched.verify.study.books import gather
+from negsched.verify.study.local import share_out
 from negsched.verify.study.statistics import split_gap
 from tests.books import small_book
 from tests.verify.study.support import HEURISTICS, ROOT, rows_of
@@ -119,3 +122,12 @@ def test_results_of_format_1_still_read_and_later_ones_are_refused(tmp_path):
     (tmp_path / "other.json").write_text("[]")
     with pytest.raises(InputError, match="not a study"):
         read_study(tmp_path / "other.json")
+
+
+@given(st.integers(128, 64_000), st.integers(1, 64), st.integers(1, 9))
+def test_a_studys_processes_fit_its_memory(megabytes, cores, kinds):
+    at_once, idle, share = share_out(megabytes * 2**20, cores, kinds)
+    assert 1 <= at_once <= cores
+    assert at_once * share + idle * 200 * 2**20 <= megabytes * 2**20
+    assert at_once == cores or (at_once + 1) * 320 > megabytes
+    assert at_once == 1 or share >= 320 * 2**20
