@@ -5,15 +5,20 @@ import numbers
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal, get_args
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.model.numbers import NumberLike, exact
 
 PAPER_METHODS = ("cce", "gga", "pso", "aco")
-REPAIRS = ("smith", "timing", "local-search")
-ESTIMATES = ("distributor", "manufacturer")
-RESIZINGS = ("in-turn", "together")
-STOP_RULES = ("stall", "time")
+Repair = Literal["smith", "timing", "local-search"]
+Estimate = Literal["distributor", "manufacturer"]
+Resizing = Literal["in-turn", "together"]
+StopRule = Literal["stall", "time"]
+REPAIRS: tuple[Repair, ...] = get_args(Repair)
+ESTIMATES: tuple[Estimate, ...] = get_args(Estimate)
+RESIZINGS: tuple[Resizing, ...] = get_args(Resizing)
+STOP_RULES: tuple[StopRule, ...] = get_args(StopRule)
 PAPER_STALL = 50
 MAX_POPULATIONS = 100
 MAX_POPULATION_SIZE = 100_000
@@ -53,23 +58,23 @@ class PaperSettings:
     """
 
     xi: NumberLike = 1
-    estimate: str = "distributor"
+    estimate: Estimate = "distributor"
     populations: int = 2
     population_size: int | Sequence[int] = 50
     capacity: int | None = None
     growth: float = 2.0
-    resize: str = "in-turn"
+    resize: Resizing = "in-turn"
     crossover_rate: float = 0.7
     mutation_rate: float = 0.3
     selection_pressure: float = 2.0
     elite: int = 1
     merge_split: bool = True
-    stop: str | None = None
-    repairs: Collection[str] | None = None
+    stop: StopRule | None = None
+    repairs: Collection[Repair] | None = None
 
     def __post_init__(self) -> None:
         if self.exact_xi < 0:
-            raise InputError(f"xi must be 0 or more, not {self.xi}")
+            raise InputError(f"{option('xi')} must be 0 or more, not {self.xi}")
         _check_choice("estimate", self.estimate, ESTIMATES)
         self._settle("populations", 1, MAX_POPULATIONS, whole=True)
         self._settle_sizes()
@@ -97,7 +102,7 @@ class PaperSettings:
         try:
             return Fraction(exact(self.xi))
         except ValueError as error:
-            raise InputError(f"xi: {error}") from None
+            raise InputError(f"{option('xi')}: {error}") from None
 
     @property
     def starting_sizes(self) -> tuple[int, ...]:
@@ -142,5 +147,5 @@ def _number(name: str, value: float, least: int, most: int, whole: bool) -> floa
     """Return `value` as a plain Python number, or refuse it."""
     if not (isinstance(value, numbers.Integral if whole else numbers.Real) and least <= value <= most):
         kind = "a whole number" if whole else "a number"
-        raise InputError(f"{name.replace('_', ' ')} must be {kind} from {least} to {most:,}, not {value!r}")
+        raise InputError(f"{option(name)} must be {kind} from {least} to {most:,}, not {value!r}")
     return int(value) if whole else float(value)

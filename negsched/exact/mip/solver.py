@@ -51,7 +51,7 @@ def solve(task: SolverTask, solver: str, report: Report) -> None:
         if bound > best_cost:
             raise NegschedError(
                 f"{solver} gave a bound above the cost of a real plan, so it cannot be trusted with this "
-                "book's numbers; use --method exact"
+                "book's numbers; use the exact method"
             )
         if bound > best_bound:
             best_bound = bound

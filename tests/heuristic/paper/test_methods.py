@@ -1,12 +1,14 @@
 import json
 import signal
 from fractions import Fraction
+from functools import partial
 from itertools import permutations
 
 import numpy as np
 import pytest
 
-from negsched import InputError, Instance, PaperSettings, solve
+import negsched
+from negsched import InputError, Instance, PaperSettings
 from negsched.cli import main
 from negsched.files.generate import generate
 from negsched.solving import generations
@@ -15,6 +17,7 @@ from tests.books import SHAPES, small_book
 from tests.heuristic.paper.test_scoring import best_by_enumeration, printed_dds, printed_score
 
 METHODS = ("cce", "gga", "pso", "aco")
+solve = partial(negsched.solve, time_limit=600)  # so that the clock ends no run
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -35,7 +38,7 @@ def test_as_published_proposes_the_best_order_under_the_printed_score(method, se
 @pytest.mark.parametrize("seed", range(len(SHAPES)))
 def test_repaired_methods_solve_small_books(method, seed):
     book = small_book(seed, jobs=1 + seed % 5)
-    result = solve(book, method=method, time_limit=600)
+    result = solve(book, method=method)
     assert result.exact_bound <= result.exact_costs.total == optimal_cost(book)
     assert result.details["generation_count"] < 100
 
@@ -109,7 +112,7 @@ def test_an_interrupted_run_keeps_its_proposal():
         if milestone.cost == best:
             signal.raise_signal(signal.SIGINT)
 
-    result = solve(book, time_limit=600, progress=interrupt, **options)
+    result = solve(book, progress=interrupt, **options)
     assert result.interrupted
     assert result.proposal.cost == best
 
@@ -163,7 +166,7 @@ def test_every_setting_is_an_option(capsys):
         "--repair smith --repair timing --stop stall --xi 1.4 --estimate manufacturer "
         "--population-size 4,6,8 "
         "--capacity 30 --growth 1 --crossover-rate 0.5 --mutation-rate 0.6 --selection-pressure 1.5 "
-        "--elite 2 --resize together --no-merge-split"
+        "--elite 2 --resize together --no-merge-split --time-limit 600"
     )
     assert main(f"solve instances/orders.csv --method cce --iterations 2 --json {options}".split()) == 0
     assert json.loads(capsys.readouterr().out)["details"]["settings"] == {
