@@ -1,5 +1,6 @@
 """Small books with any mix of a shop's features: ties, zeros, closing times, nights and clock changes."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -72,3 +73,22 @@ def mixed_books(least, most):
     return st.builds(
         mixed_book, st.integers(0, 2**20), st.integers(least, most), st.sampled_from([0.2, 0.4, 0.7])
     )
+
+
+def restricted(problem, seed):
+    """Add at random what re-plans, budgets, groups and baselines add. Shortest first stays feasible."""
+    random, order = np.random.default_rng(seed), problem.shortest_first()
+
+    def some():
+        return random.random(problem.size) < 0.4 * (random.random() < 0.4)
+
+    if random.random() < 0.3:
+        ready = (tuple(random.integers(4, size=len(each.ready)).tolist()) for each in problem.stages)
+        problem = replace(problem, stages=tuple(each._replace(ready=next(ready)) for each in problem.stages))
+    problem = replace(problem, made_at=np.where(some(), np.maximum(problem.release_time, 0) + 2, -1))
+    delivery = problem.deliveries(order)
+    problem = replace(problem, deadline=np.where(some(), delivery + random.integers(3), problem.deadline))
+    if random.random() < 0.3:
+        spent = int(problem.making_costs(delivery).sum())
+        problem = replace(problem, manufacturer_limit=spent + spent // 10)
+    return problem.baseline() if random.random() < 0.2 else problem

@@ -75,6 +75,10 @@ def _add_search_options(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--iterations", type=int, metavar="N", help="stop after N rounds or generations")
     group.add_argument("--stall", type=int, metavar="N", help="stop after N of them without improvement")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    group.add_argument("--initial", metavar="PLAN", help="start from this saved plan")
+    group.add_argument(
+        "--memory", metavar="SIZE", help="the most to use, such as 512M (default: what is free)"
+    )
     group.add_argument("--workers", type=int, metavar="N", help="threads to use (default: all cores)")
 
 
@@ -106,6 +110,8 @@ def run(arguments: argparse.Namespace) -> int:
                 workers=arguments.workers,
                 manufacturer_rate=arguments.manufacturer_rate,
                 distributor_rate=arguments.distributor_rate,
+                initial=arguments.initial,
+                memory=arguments.memory,
                 share=arguments.share,
                 solver=arguments.solver,
                 progress=progress,

@@ -3,13 +3,13 @@
 import math
 
 from negsched.exact.dp.backward.sweeper import suits_backward
-from negsched.exact.dp.forward.sweeper import ForwardSweeper
+from negsched.exact.dp.shop.sweeper import MOST_SHOP_JOBS
 from negsched.exact.dp.sweep import Ending
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import zero_multipliers
 from negsched.exact.relaxation import relax, unhurried_jobs
 from negsched.exact.state_space.optimiser import suits_lags
-from negsched.exact.widening import BackwardTrack, LagTrack, Track, lag_round_work
+from negsched.exact.widening import BackwardTrack, LagTrack, Track, forward_sweeper, lag_round_work
 from negsched.model.incumbent import Incumbent
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan
@@ -17,13 +17,15 @@ from negsched.runtime.budget import Budget
 
 MOST_JOBS = 300
 """Beyond this the program's tables are too large, and its sweeps too narrow, to add to the price bound."""
-_TINY = 8
+_TINY, _TINY_SHOP = 8, 6
 
 
 def prove_tiny(incumbent: Incumbent, budget: Budget) -> None:
     """Solve a handful of jobs outright: they need no prices."""
-    if incumbent.problem.size <= _TINY:
-        swept = ForwardSweeper(incumbent.problem, zero_multipliers()).sweep(incumbent.cost, 100_000, budget)
+    problem = incumbent.problem
+    if problem.size <= (_TINY if problem.classic else _TINY_SHOP):
+        sweeper = forward_sweeper(problem, zero_multipliers(len(problem.stages)))
+        swept = sweeper.sweep(incumbent.cost, 100_000, budget)
         if swept.plan is not None:
             incumbent.offer(swept.plan)
         incumbent.raise_bound(swept.bound)
@@ -37,9 +39,10 @@ class Prover:
     ) -> None:
         problem = incumbent.problem
         self._incumbent, self._lagrangian, self._most_width = incumbent, lagrangian, most_width
-        self._tracks = [Track(lagrangian, most_width)] if problem.size <= MOST_JOBS else []
-        by_tick = lagrangian.optimiser.grid.cell == 1
-        if suits_backward(problem) and by_tick:
+        suits = problem.size <= (MOST_JOBS if problem.classic else MOST_SHOP_JOBS)
+        self._tracks = [Track(lagrangian, most_width)] if suits else []
+        by_tick = problem.classic and lagrangian.optimiser.grid.cell == 1
+        if by_tick and suits_backward(problem):
             self._tracks.insert(0, BackwardTrack(lagrangian, most_width))
         wants_lags = most_width == math.inf and problem.size <= MOST_JOBS and suits_lags(problem)
         self._lag_work = lag_round_work(problem) if wants_lags and by_tick else math.inf
@@ -63,7 +66,7 @@ class Prover:
     def step(self, budget: Budget) -> Plan | Ending | None:
         """Run one sweep. Return a hint for the search: a relaxation's best plan, or a promising ending."""
         incumbent = self._incumbent
-        if self._unhurried is None and self.work > 0:
+        if self._unhurried is None and self.work > 0 and incumbent.problem.classic:
             self._start_ladder()
         # The lag bound is dear to start. It waits for the other tracks to try, and needs time to finish.
         if self._lag_work < math.inf and (

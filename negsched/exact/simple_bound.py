@@ -6,9 +6,13 @@ from negsched.model.problem import Problem
 
 
 def simple_bound(problem: Problem) -> int:
-    """Add the manufacturer's least cost to the lateness that each job has even if it never waits."""
-    fixed = problem.fixed_order
-    delivery = problem.deliveries(problem.shortest_first() if fixed is None else fixed)
-    earliest_delivery = problem.manufacturer_time if fixed is None else delivery
-    lateness = np.maximum(earliest_delivery + problem.distributor_time - problem.due, 0)
-    return int((problem.manufacturer_rate * delivery).sum() + (problem.weight * lateness).sum())
+    """Add a bound on the manufacturer's cost to the tardiness that each job has even if it never waits."""
+    if problem.fixed_order is not None:
+        earliest = delivery = problem.deliveries(problem.fixed_order)
+    else:
+        alone = np.maximum(problem.release_time, min(problem.stages[0].ready)) + problem.manufacturer_time
+        earliest = delivery = np.where(problem.made_at < 0, alone, problem.made_at)
+        if problem.shortest_first_is_best:
+            delivery = problem.deliveries(problem.shortest_first())
+    end = earliest + problem.transport_lag + problem.distributor_time
+    return int(problem.making_costs(delivery).sum() + problem.tardiness_costs(end).sum())

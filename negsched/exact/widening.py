@@ -1,10 +1,10 @@
 """Tracks: ever wider sweeps of one problem by one program."""
 
 import math
-import os
 
 from negsched.exact.dp.backward.sweeper import BackwardSweeper
 from negsched.exact.dp.forward.sweeper import ForwardSweeper
+from negsched.exact.dp.shop.sweeper import ShopSweeper
 from negsched.exact.dp.sweep import Sweeper, SweepResult
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import Multipliers
@@ -13,8 +13,9 @@ from negsched.exact.state_space.optimiser import LagOptimiser, step_count
 from negsched.model.problem import Problem
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget
+from negsched.runtime.memory import memory_in_use
 
-_MOST_MEMORY = 4 * 2**30
+_LEAST_MEMORY, _USUAL_MEMORY, _MOST_MEMORY = 2**22, 2**28, 2**32
 _TABLE_ENTRIES = 3_000_000
 _FIRST_WIDTH = 64
 _WIDTH_TO_SKIP_FROM = 4_096
@@ -23,6 +24,10 @@ _STALLED = 30
 _SECONDS_PER_STEP = 3e-8
 _LAG_ITERATIONS = 30
 _SECONDS_PER_LAG_STEP = 1e-10
+
+
+def forward_sweeper(problem: Problem, multipliers: Multipliers) -> Sweeper:
+    return ForwardSweeper(problem, multipliers) if problem.classic else ShopSweeper(problem, multipliers)
 
 
 class Track:
@@ -52,7 +57,7 @@ class Track:
         self._prepare(ceiling, budget)
         if self._sweeper is None or budget.expired:
             return SweepResult(self.bound, None, 0, complete=False)
-        sweeper, memory = self._sweeper, _memory()
+        sweeper, memory = self._sweeper, _memory(budget)
         widest = min(self._most_width, sweeper.widest(memory, budget.workers))
         width = min(self._next_width(budget), widest)
         started = clock.now()
@@ -63,7 +68,8 @@ class Track:
         self._sweeps_to_go = (ceiling - bound) / (bound - before) if before < bound else math.inf
         if self.exhausted:
             self._sweeper = None
-        self.work += swept.labels * sweeper.problem.size * _SECONDS_PER_STEP + 2e-4 * sweeper.layers
+        steps = swept.labels * sweeper.problem.size * (1 if sweeper.problem.classic else 3)
+        self.work += steps * _SECONDS_PER_STEP + 2e-4 * sweeper.layers
         return swept._replace(bound=bound)
 
     def _prepare(self, ceiling: int, budget: Budget) -> None:
@@ -71,7 +77,7 @@ class Track:
             self._priced_at, self._sweeper = self.lagrangian.bound, self._new_sweeper(self.lagrangian.problem)
 
     def _new_sweeper(self, problem: Problem) -> Sweeper:
-        return ForwardSweeper(problem, self.lagrangian.multipliers(_TABLE_ENTRIES // problem.size))
+        return forward_sweeper(problem, self.lagrangian.multipliers(_TABLE_ENTRIES // problem.size))
 
     def _multipliers_by_tick(self) -> Multipliers:
         return self.lagrangian.multipliers(self.lagrangian.optimiser.grid.horizon)
@@ -116,9 +122,7 @@ def lag_round_work(problem: Problem) -> float:
     return 1.5 * _LAG_ITERATIONS * step_count(problem) * _SECONDS_PER_LAG_STEP
 
 
-def _memory() -> int:
-    """Return the bytes that a sweep may take: a quarter of the machine's, and at most 4 GiB."""
-    try:
-        return min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4, _MOST_MEMORY)
-    except (AttributeError, ValueError, OSError):
-        return _MOST_MEMORY // 2
+def _memory(budget: Budget) -> int:
+    """Return the bytes that a sweep may take. With an iteration budget, what is in use must not shape it."""
+    in_use = memory_in_use() if budget.iterations is None else _USUAL_MEMORY
+    return min(max((budget.memory - in_use) // 2, _LEAST_MEMORY), _MOST_MEMORY)

@@ -1,5 +1,9 @@
 """The names and defaults that the library and the command line share. It imports nothing heavy."""
 
-METHODS = ("auto", "search", "exact", "cpsat", "mip", "cce", "gga", "pso", "aco")
-BASELINES = ("own", "listed", "due")
+from typing import Literal, get_args
+
+Method = Literal["auto", "search", "exact", "cpsat", "mip", "cce", "gga", "pso", "aco"]
+Baseline = Literal["own", "listed", "due"]
+METHODS: tuple[Method, ...] = get_args(Method)
+BASELINES: tuple[Baseline, ...] = get_args(Baseline)
 DEFAULT_TIME_LIMIT = 10.0

@@ -71,7 +71,9 @@ class Problem:
     fixed_penalty: IntArray = _USUAL
     penalty_cap: IntArray = _USUAL
     stage: IntArray = _USUAL  # the job's distributor, as an index of `stages`
-    made_at: IntArray = _USUAL  # its end at the manufacturer where that is a fact, else -1
+    made_at: IntArray = (
+        _USUAL  # its end at the manufacturer where that is a fact, else -1; not before its release
+    )
     deadline: IntArray = _USUAL  # its latest end at the manufacturer
     stages: tuple[Stage, ...] = (Stage(), Stage())  # the manufacturer, then each distributor
     manufacturer_limit: int = NEVER  # the most that the manufacturer's cost may be
@@ -138,6 +140,15 @@ class Problem:
             for time, holding in zip(self.manufacturer_time.tolist(), self.holding_cost.tolist(), strict=True)
         ]
         return np.array(sorted(range(self.size), key=ratios.__getitem__), np.int64)
+
+    @property
+    def shortest_first_is_best(self) -> bool:
+        """Whether `shortest_first` is sure to give the manufacturer its least cost."""
+        line, breaks = self.stages[0], not self.stages[0].always_open
+        waits = (self.release_time > min(line.ready)).any() or len(set(line.ready)) > 1
+        if waits or (breaks and not line.pauses):
+            return False
+        return self.uses("holding_cost") + breaks + (len(line.ready) > 1) <= 1
 
     def baseline(self, order: IntArray | None = None) -> Self:
         return replace(self, fixed_order=self.shortest_first() if order is None else order)

@@ -24,6 +24,12 @@ class Stage(NamedTuple):
     def always_open(self) -> bool:
         return bool(self.stretches[0, 0] <= 0 and len(self.stretches) == 1)
 
+    def open_before(self, times: IntArray) -> IntArray:
+        """Return how much of the time before each of `times` the firm is open."""
+        opens, closes = self.stretches.T
+        index = np.searchsorted(closes[:-1], times, side="right")
+        return np.append(0, np.cumsum((closes - opens)[:-1]))[index] + np.maximum(times - opens[index], 0)
+
     @property
     def classic(self) -> bool:
         return self.always_open and self.ready == (0,)
@@ -46,7 +52,7 @@ def stage_arrays(stages: tuple[Stage, ...]) -> tuple["Records", "Records", IntAr
         shifts.append(int(opens[-1] // (_BUCKETS_PER_STRETCH * len(opens))).bit_length())
         times = np.arange((opens[-1] >> shifts[-1]) + 1) << shifts[-1]
         buckets.append(first + np.searchsorted(closes, times, side="right"))
-        before.append(np.append(0, np.cumsum((closes - opens)[:-1])))
+        before.append(stage.open_before(opens))
     opens, closes = np.vstack([stage.stretches for stage in stages]).T
     firms = records(
         machines=[len(stage.ready) for stage in stages],

@@ -6,6 +6,7 @@ from negsched.model.numbers import Exact, plain
 from negsched.model.problem import Plan
 from negsched.model.result import Milestone, Outcome, Result
 from negsched.runtime import clock
+from negsched.solving.baseline import first_plan
 from negsched.solving.run import Run
 
 
@@ -22,13 +23,21 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
     instance, unit = run.instance, run.instance.cost_unit
     bound = run.negotiated.bound * unit
     proposal = _proposal(run, bound)
+    problem, unagreed = instance.problem, run.baseline
     if proposal is not None:
         # A saving must never come from having searched one side longer.
-        distributor_order = proposal.timetable.plan.distributor_order
-        run.baseline.offer(Plan(instance.problem.shortest_first(), distributor_order))
+        made, shipped = proposal.timetable.plan
+        usual = problem.firm_costs(problem.timetable(unagreed.plan))[0] * unit
+        if run.own_bound is not None and proposal.exact_costs.manufacturer < usual:
+            unagreed = first_plan(problem.baseline(made))
+        unagreed.offer(Plan(unagreed.plan.manufacturer_order, shipped))
     # The baseline is one of the negotiated problem's plans, so that problem's bound holds for it too.
-    baseline_bound = max(run.baseline.bound * unit, bound)
-    baseline = Outcome(instance, instance.problem.timetable(run.baseline.plan), baseline_bound)
+    baseline = Outcome(
+        instance,
+        problem.timetable(unagreed.plan),
+        max(unagreed.bound * unit, bound),
+        exact_manufacturer_bound=None if run.own_bound is None else run.own_bound * unit,
+    )
     standing = proposal if proposal and proposal.exact_costs.total < baseline.exact_costs.total else baseline
     return Result(
         standing.instance,
@@ -39,6 +48,7 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         proposal=proposal,
         seconds=clock.now() - started,
         share=share,
+        baseline_rule=run.baseline_rule,
         seed=run.budget.seed,
         interrupted=interrupted,
         history=_history(run, started),

@@ -7,11 +7,14 @@ import numpy as np
 from negsched.errors import NegschedError
 from negsched.exact.dp.backward.sweeper import BackwardSweeper
 from negsched.exact.dp.forward.sweeper import ForwardSweeper
+from negsched.exact.dp.shop.sweeper import ShopSweeper
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import round_multipliers, zero_multipliers
+from negsched.exact.smith import best_order
 from negsched.exact.state_space.certificate import certify
 from negsched.exact.state_space.optimiser import LagOptimiser
 from negsched.heuristic.polish import polish
+from negsched.heuristic.tidying import tidy
 from negsched.model.problem import Plan, Problem
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget, available_cores
@@ -22,17 +25,20 @@ from negsched.runtime.threads import side_by_side
 _MOST_LANES = 4
 
 
-def precompile(budget: Budget) -> None:
-    """Fill the cache if it is empty. Whatever this leaves undone is compiled on first use."""
+def precompile(classic: bool, budget: Budget) -> None:
+    """Fill the cache for the paper's model, or for real shops.
+
+    Whatever this leaves undone is compiled on first use.
+    """
     lanes = min(budget.workers, available_cores(), _MOST_LANES)
     root = cache_root()
-    stamp = root and root / f"{source_digest([__name__])}.done"
+    stamp = root and root / f"{source_digest([__name__])}-{classic:d}.done"
     if lanes < 2 or budget.expired or stamp is None or stamp.exists():
         return
 
     def compile_lane(lane: int) -> bool:
         with Child(__name__) as child:
-            return bool(child.call("rehearse", lane, lanes, budget=budget))
+            return bool(child.call("rehearse", classic, lane, lanes, budget=budget))
 
     clock.announce_compilation()
     clock.pause()
@@ -44,11 +50,12 @@ def precompile(budget: Budget) -> None:
         clock.resume()
 
 
-def rehearse(lane: int, lanes: int) -> bool:
+def rehearse(classic: bool, lane: int, lanes: int) -> bool:
     """Run this lane's share of the kernels on a toy problem."""
     made, shipped, due, weight = np.array([[1, 2, 3], [3, 1, 2], [6, 3, 5], [1, 4, 2]], np.int64)
-    for part in _PARTS[lane::lanes]:
-        part(Problem(made, shipped, due, weight, 1, None))
+    problem = Problem(made, shipped, due, weight, 1, transport_lag=np.full(3, not classic, np.int64))
+    for part in (_PARTS if classic else _SHOP_PARTS)[lane::lanes]:
+        part(problem)
     return True
 
 
@@ -61,6 +68,12 @@ def _prices(problem: Problem) -> None:
 def _search(problem: Problem) -> None:
     order = problem.shortest_first()
     polish(problem, Plan(order, order), 10, 0, Budget())
+    tidy(problem, Plan(order, order), order)
+    best_order(order, order)
+
+
+def _shop(problem: Problem) -> None:
+    ShopSweeper(problem, zero_multipliers()).sweep(1_000, 64, Budget())
 
 
 def _forward(problem: Problem) -> None:
@@ -76,4 +89,5 @@ def _lags(problem: Problem) -> None:
     certify(problem, optimiser.multipliers, optimiser.potential(Budget()), Budget())
 
 
+_SHOP_PARTS = (_search, _prices, _shop)
 _PARTS = (_search, _prices, _backward, _forward, _lags)

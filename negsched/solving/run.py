@@ -34,5 +34,7 @@ class Run:
     budget: Budget
     baseline: Incumbent
     negotiated: Incumbent
+    baseline_rule: str = "own"
+    own_bound: int | None = None  # on the manufacturer's cost, where its own order has to be searched for
     proposal: Proposal | None = None
     details: dict[str, Any] = field(default_factory=dict)

@@ -1,25 +1,29 @@
 """`solve`: the one way in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from os import PathLike
+from typing import Any
 
 from negsched.checking.checker import check_result
 from negsched.errors import InputError
-from negsched.exact.simple_bound import simple_bound
 from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed
-from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance, require_instance
 from negsched.model.numbers import Exact, NumberLike, exact
-from negsched.model.options import DEFAULT_TIME_LIMIT
+from negsched.model.options import DEFAULT_TIME_LIMIT, Baseline, Method
 from negsched.model.paper_settings import PaperSettings
-from negsched.model.problem import Plan, Problem
 from negsched.model.result import Milestone, Result
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget, available_cores
+from negsched.runtime.memory import memory_allowed
+from negsched.solving.baseline import first_plan, own_order, saved_orders, stated_order
 from negsched.solving.conclusion import conclude, milestone
 from negsched.solving.methods import choose
 from negsched.solving.run import Run
 from negsched.solving.supervisor import supervise
 
+SavedPlan = str | PathLike[str] | Mapping[str, Any] | Result
+_OWN_ORDER_SHARE = 0.12
 _CHECKING_SECONDS = 1.5e-5
 """What settling and checking take, a job. It comes out of the time limit."""
 
@@ -27,7 +31,7 @@ _CHECKING_SECONDS = 1.5e-5
 def solve(
     instance: Instance,
     *,
-    method: str = "auto",
+    method: Method = "auto",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     iterations: int | None = None,
     stall: int | None = None,
@@ -36,6 +40,9 @@ def solve(
     manufacturer_rate: NumberLike | None = None,
     distributor_rate: NumberLike | None = None,
     share: NumberLike = 0,
+    baseline: Baseline | SavedPlan | None = None,
+    initial: SavedPlan | None = None,
+    memory: str | float | None = None,
     as_published: bool = False,
     settings: PaperSettings | None = None,
     solver: str | None = None,
@@ -63,6 +70,13 @@ def solve(
         Replace the instance's rates.
     share
         The manufacturer's share of the saving, from 0 to 1.
+    baseline
+        The manufacturer's order without a deal: "own", "listed", "due", or a saved plan. The shop's if left
+        out.
+    initial
+        A saved plan or a result to start from. Jobs may since have come, gone or changed.
+    memory
+        The most to use, such as "512M" or "2G"; sized from the machine or container if left out.
     as_published, settings
         For "cce", "gga", "pso" and "aco": run the paper's pipeline unrepaired, and set its options.
     solver
@@ -78,27 +92,35 @@ def solve(
     optional_whole_number("stall", stall, least=1)
     optional_whole_number("seed", seed, least=0)
     optional_whole_number("workers", workers, least=1, most=MAX_WORKERS)
+    most_memory = memory_allowed(memory)
+    rule, order = stated_order(instance, baseline)
+    start = None if initial is None else saved_orders(initial, instance, "initial")
     run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
 
     started = clock.now()
     seconds -= min(_CHECKING_SECONDS * len(instance), seconds / 2)
     budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())
-    run = Run(instance, budget, _first_plan(instance.problem.baseline()), _first_plan(instance.problem))
+    budget, problem = replace(budget, memory=most_memory), instance.problem
+    run = Run(instance, budget, first_plan(problem.baseline(order)), first_plan(problem), baseline_rule=rule)
+    if start is not None:
+        run.negotiated.offer(start)
+    if rule == "own" and not problem.shortest_first_is_best:
+        run.own_bound = 0
+
+    def work() -> None:
+        if run.own_bound is not None:
+            found, run.own_bound = own_order(problem, budget.portion(_OWN_ORDER_SHARE))
+            run.baseline = first_plan(problem.baseline(found))
+        run_method(run)
 
     def report() -> None:
         if progress is not None:
             progress(milestone(run, started))
 
-    interrupted = supervise(lambda: run_method(run), budget, report)
+    interrupted = supervise(work, budget, report)
     result = conclude(run, method, exact_share, started, interrupted)
     check_result(result)
     return result
-
-
-def _first_plan(problem: Problem) -> Incumbent:
-    """Start from a plan that needs no kernel, so that even the earliest stop has an answer."""
-    order = problem.shortest_first()
-    return Incumbent(problem, Plan(order, order), simple_bound(problem))
 
 
 def _share(share: NumberLike) -> Exact:

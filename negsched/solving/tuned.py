@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from negsched.exact.lagrangian.bound import LagrangianBound
-from negsched.heuristic.tidying import fill_waits
+from negsched.heuristic.tidying import tidy
 from negsched.model.incumbent import Incumbent
 from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
@@ -17,20 +17,22 @@ _PRICING_SHARE = 0.4
 _BASELINE_WORK = 0.4
 """The baseline's work for each unit of the negotiated plan's. With one order its moves take half as long."""
 _BASELINE_OVERTIME = 1.0
-_MOST_JOBS_TO_TIDY = 2_000
+_MOST_JOBS_TO_TIDY = 20_000
 _BORROWED_STEPS = 12
 """Another method's iterations are not ours, so under its budget the search takes this many turns."""
 
 
 def run_tuned(run: Run, method: str) -> None:
     """Solve the baseline and the negotiated problem in turns, so that both have an answer at any moment."""
-    problem, budget = run.instance.problem, run.budget
+    problem, budget = run.negotiated.problem, run.budget
     mix = mix_for(method, problem.size)
     negotiated = Portfolio(run.negotiated, mix, budget)
-    if not problem.manufacturer_time.any():
+    if problem.classic and not problem.manufacturer_time.any():
         # Every job is delivered at time 0, so the two problems are one.
         _open([negotiated], budget)
         _finish(negotiated, budget)
+        _exchange(run)
+        _tidy(run)
         return
     baseline = Portfolio(run.baseline, mix, budget)
     _open([baseline, negotiated], budget)
@@ -45,16 +47,25 @@ def run_tuned(run: Run, method: str) -> None:
     while not baseline.is_over(budget) and baseline.work < most_work:
         baseline.step(budget)
     _exchange(run)
-    if problem.size <= _MOST_JOBS_TO_TIDY:
+    _tidy(run)
+
+
+def _tidy(run: Run) -> None:
+    if run.negotiated.problem.size <= _MOST_JOBS_TO_TIDY:
         for incumbent in (run.baseline, run.negotiated):
-            incumbent.prefer(fill_waits(problem, incumbent.plan))
+            incumbent.prefer(tidy(incumbent.problem, incumbent.plan, run.baseline.plan.manufacturer_order))
 
 
 def improve(incumbent: Incumbent, budget: Budget) -> None:
     """Run the search on one problem for another method. A small problem returns at once."""
     if budget.iterations is not None:
         budget = replace(budget, iterations=_BORROWED_STEPS)
-    portfolio = Portfolio(incumbent, mix_for("search", incumbent.problem.size), budget)
+    optimise(incumbent, budget, "search")
+
+
+def optimise(incumbent: Incumbent, budget: Budget, method: str = "auto") -> None:
+    """Improve the plan and the bound of one problem, of any shape, until it is proved or the budget ends."""
+    portfolio = Portfolio(incumbent, mix_for(method, incumbent.problem.size), budget)
     _open([portfolio], budget)
     _finish(portfolio, budget)
 
@@ -67,7 +78,7 @@ def bound(incumbent: Incumbent, budget: Budget) -> None:
 
 
 def _open(portfolios: list[Portfolio], budget: Budget) -> None:
-    precompile(budget)
+    precompile(portfolios[-1].incumbent.problem.classic, budget)
     for portfolio in portfolios:
         portfolio.open(budget)
     lanes = min(budget.workers, len(portfolios))

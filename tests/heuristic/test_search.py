@@ -9,51 +9,65 @@ import pytest
 import negsched
 from negsched.exact.smith import best_order
 from negsched.heuristic.polish import polish
-from negsched.heuristic.search import moves
+from negsched.heuristic.search import moves, trial
 from negsched.heuristic.search import state as states
+from negsched.heuristic.search.dispatching import fill_waits
 from negsched.heuristic.search.dynasearch import Dynasearch
+from negsched.heuristic.search.floor import Floor, grouping
 from negsched.heuristic.search.rounds import Search
 from negsched.heuristic.search.splitmix import new_random_state
-from negsched.heuristic.tidying import fill_waits
+from negsched.model.numbers import NEVER
 from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 from negsched.verify.enumeration import optimal_cost
 from tests.books import SHAPES, small_book
 from tests.exact.referee import solved_problems
+from tests.shops import mixed_book, restricted
 
-propose, price_delays, evaluate, accept, reject = map(
-    numba.njit, (moves.propose, states.price_delays, states.evaluate, states.accept, states.reject)
-)
+propose, price_delays, attempt = map(numba.njit, (moves.propose, states.price_delays, trial.attempt))
 
 
 def first_plan(problem):
     return Plan(problem.shortest_first(), problem.shortest_first())
 
 
+def try_random_moves(problem, seed):
+    """Return how many of the improving moves were kept, and how many there were."""
+    size, floor, random = problem.size, Floor.of(problem), np.random.default_rng(0)
+    jobs, state, rng = problem.jobs, states.State.empty(size), new_random_state(seed)
+    menu, plan = moves.Menu.of(problem.fixed_order is not None, 0, np.arange(size)), first_plan(problem)
+    cost = trial.load(jobs, floor, state, Plan(plan[0], plan[1][grouping(problem, plan)]))
+    assert cost == problem.cost(plan)
+    kept = improving = 0
+    for _ in range(12 * size):
+        price_delays(jobs, state, states.Span(0, size))
+        made, shipped = propose(jobs, floor, state, menu, rng)
+        orders = Plan(state.manufacturer.trial, state.distributor.trial)
+        assert sorted(orders.manufacturer_order) == sorted(orders.distributor_order) == [*range(size)]
+        true_change, allowance = problem.cost(orders) - cost, np.inf if random.random() < 0.3 else 0.0
+        change = attempt(jobs, floor, state, made, shipped, allowance)
+        if change != states.REJECTED:
+            assert change == true_change <= allowance
+            cost += change
+        else:
+            assert allowance == 0 or true_change + cost == NEVER
+        kept, improving = kept + (change < 0), improving + (true_change < 0)
+        assert problem.cost(Plan(state.manufacturer.order, state.distributor.order)) == cost
+    return kept, improving
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("jobs", [2, 3, 25])
 def test_every_incremental_evaluation_equals_a_full_one(shape, jobs):
-    problem = small_book(jobs, jobs, shape).problem
-    book, state, rng = states.Jobs.of(problem), states.State.empty(jobs), new_random_state(jobs)
-    menu, random = moves.Menu.of(False, 0, 0, jobs), np.random.default_rng(0)
-    cost = states.load(book, state, first_plan(problem))
-    assert cost == problem.cost(first_plan(problem))
-    for _ in range(40 * jobs):
-        price_delays(book, state, states.Span(0, jobs))
-        made, shipped = propose(book, state, menu, rng)
-        trial = Plan(state.manufacturer.trial, state.distributor.trial)
-        assert sorted(trial.manufacturer_order) == sorted(trial.distributor_order) == [*range(jobs)]
-        true_change = problem.cost(trial) - cost
-        change, retimed = evaluate(book, state, made, shipped, np.inf)
-        assert change == true_change
-        if evaluate(book, state, made, shipped, 0.0)[0] == states.REJECTED:
-            assert true_change > 0
-        if change <= 0 or random.random() < 0.2:
-            accept(book, state, made, shipped, retimed)
-            cost += change
-        else:
-            reject(state, made, shipped)
-        assert problem.cost(Plan(state.manufacturer.order, state.distributor.order)) == cost
+    kept, improving = try_random_moves(small_book(jobs, jobs, shape).problem, jobs)
+    assert kept == improving
+
+
+@pytest.mark.parametrize("jobs", [2, 6, 40])
+def test_in_real_shops_too_and_hardly_a_gain_is_missed(jobs):
+    problems = (restricted(mixed_book(seed, jobs).problem, seed) for seed in range(20))
+    kept, improving = np.sum([try_random_moves(problem, jobs) for problem in problems], axis=0)
+    assert kept >= 0.97 * improving > 0
 
 
 @pytest.mark.parametrize("shape", SHAPES)

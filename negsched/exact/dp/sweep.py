@@ -104,7 +104,9 @@ class Sweeper(ABC):
 
         for done in range(self.layers):
             room = min(width, self.widest(memory, budget.workers, done))
-            children, left_out = self._next_layer(labels, (ceiling - 1) * self.scale, room, budget)
+            children, left_out = self._next_layer(
+                labels, min((ceiling - 1) * self.scale, NEVER - 1), room, budget
+            )
             if budget.expired:
                 return SweepResult(bound(min(dropped, int(labels[:, ESTIMATE].min()))), None, total, False)
             labels, dropped, total = children, min(dropped, left_out), total + len(children)

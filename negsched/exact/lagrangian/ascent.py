@@ -3,23 +3,26 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from negsched.exact.lagrangian.choices import Scratch, Shortlists, soft_purchases
 from negsched.exact.lagrangian.grid import Grid
 from negsched.model.numbers import FloatArray, IntArray
-from negsched.runtime.kernel import float_kernel, subkernel
+from negsched.runtime.kernel import float_kernel, inlined, subkernel
 
 MEMORY = 12
 
 
 class Surface(NamedTuple):
-    """The softened bound as a function of both firms' prices at the knots, the manufacturer's first."""
+    """The softened bound as a function of all firms' prices at the knots, the manufacturer's first."""
 
     grid: Grid
     lists: Shortlists
     scratch: Scratch
     knots: IntArray
     width: FloatArray  # the cells that each knot stands for
+    capacity: FloatArray  # by stage and knot: the machines' open time in those cells
+    is_open: NDArray[np.bool_] | None  # by stage and cell, in a real shop
     softness: float
     idle_softness: float
     spread: float  # how many cells a job's soft choice typically spans
@@ -63,30 +66,43 @@ class Ascent(NamedTuple):
 
 
 @float_kernel
-def sum_prices(knots: IntArray, prices: FloatArray, paid: FloatArray) -> None:
-    """Fill `paid[firm, cell]` with the sum of the prices of the cells before."""
-    for firm in range(2):
+def sum_prices(
+    knots: IntArray, prices: FloatArray, is_open: NDArray[np.bool_] | None, paid: FloatArray
+) -> None:
+    """Fill `paid[firm, cell]` with the sum of the prices of the open cells before."""
+    for firm in range(len(paid)):
         total = 0.0
         for knot in range(len(knots) - 1):
             price = prices[firm * len(knots) + knot]
             slope = (prices[firm * len(knots) + knot + 1] - price) / (knots[knot + 1] - knots[knot])
             row = paid[firm, knots[knot] : knots[knot + 1] + 1]
-            for offset in range(len(row)):
-                row[offset] = total + offset * (price + slope * 0.5 * (offset - 1))
+            if is_open is None:
+                for offset in range(len(row)):
+                    row[offset] = total + offset * (price + slope * 0.5 * (offset - 1))
+            else:
+                opens = is_open[firm, knots[knot] :]
+                for offset in range(len(row)):
+                    row[offset] = total
+                    total += opens[offset] * (price + slope * offset)
             total = row[len(row) - 1]
         row = paid[firm, knots[-1] :]
         for offset in range(len(row)):
             row[offset] = total
 
 
+@inlined
+def _if_open(is_open: NDArray[np.bool_] | None, firm: int, cell: int, load: float) -> float:
+    return load if is_open is None else load * is_open[firm, np.uint64(cell)]
+
+
 @subkernel
 def _evaluate(surface: Surface, prices: FloatArray, gradient: FloatArray) -> float:
     knots, arrivals = surface.knots, surface.arrivals
-    sum_prices(knots, prices, surface.paid)
+    sum_prices(knots, prices, surface.is_open, surface.paid)
     value = soft_purchases(
         surface.grid, surface.paid, surface.lists, surface.softness, surface.scratch, arrivals
     )
-    for firm in range(2):
+    for firm in range(len(arrivals)):
         load = from_left = 0.0
         for knot in range(len(knots)):
             total = moment = 0.0
@@ -94,8 +110,9 @@ def _evaluate(surface: Surface, prices: FloatArray, gradient: FloatArray) -> flo
                 row = arrivals[firm, knots[knot] : knots[knot + 1]]
                 for offset in range(len(row)):
                     load += row[offset]
-                    total += load
-                    moment += load * offset
+                    used = _if_open(surface.is_open, firm, knots[knot] + offset, load)
+                    total += used
+                    moment += used * offset
                     row[offset] = 0.0
                 moment /= len(row)
             # Time is charged for only where its price is positive: a soft max(price, 0).
@@ -105,11 +122,11 @@ def _evaluate(surface: Surface, prices: FloatArray, gradient: FloatArray) -> flo
             if abs(level) < 30:
                 tail = np.exp(-abs(level))
                 charged, sold = charged + np.log(1 + tail), (1.0 if level > 0 else tail) / (1 + tail)
-            value -= surface.width[knot] * surface.idle_softness * charged
-            gradient[index] = from_left + total - moment - surface.width[knot] * sold
+            value -= surface.capacity[firm, knot] * surface.idle_softness * charged
+            gradient[index] = from_left + total - moment - surface.capacity[firm, knot] * sold
             from_left = moment
             if firm == 0 and surface.grid.fixed:
-                value += surface.width[knot] * surface.idle_softness * charged
+                value += surface.capacity[firm, knot] * surface.idle_softness * charged
                 gradient[index] = 0.0
         for knot in range(len(knots) - 1):
             index = firm * len(knots) + knot
@@ -145,7 +162,7 @@ def _precondition(surface: Surface, vector: FloatArray, out: FloatArray, work: F
     knots, width = surface.knots, surface.width
     count, stiffness = len(knots), surface.spread**2
     leak = stiffness * (4.0 / knots[-1]) ** 2
-    for firm in range(2):
+    for firm in range(len(surface.paid)):
         source, target = vector[firm * count :], out[firm * count :]
         link = solved = ratio = 0.0
         for knot in range(count):

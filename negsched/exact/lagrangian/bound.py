@@ -29,7 +29,7 @@ class LagrangianBound:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.optimiser = DualOptimiser(problem)
-        self.prices = np.zeros((2, 1))
+        self.prices = np.zeros((len(problem.stages), 1))
         self.bound = 0
         self._points = 0.0
         self._idle_rounds = 0
@@ -95,12 +95,13 @@ class LagrangianBound:
         """Evaluate the prices exactly, over cells as fine as the time allows."""
         grid, size = self.optimiser.grid, self.problem.size
         points = min(most_points, share * budget.seconds_to_plan_for * budget.workers / _SECONDS_PER_CELL)
-        by_tick = grid.cell == 1 and size * grid.horizon <= points
-        cells = grid.horizon if by_tick else max(int(points / size / _CORNERS), 16)
+        per_tick, per_cell = (1, _CORNERS) if self.problem.classic else (1.5, 3 * _CORNERS)
+        by_tick = grid.cell == 1 and size * grid.horizon * per_tick <= points
+        cells = grid.horizon if by_tick else max(int(points / size / per_cell), 16)
         prices = self.optimiser.cell_prices()
         bound = lagrangian_bound(
             self.problem, round_multipliers(self.problem, prices, grid.cell, cells), budget
         )
-        self._points += size * min(cells, grid.horizon) * (1 if by_tick else _CORNERS)
+        self._points += size * min(cells, grid.horizon) * (per_tick if by_tick else per_cell)
         if bound > self.bound:
             self.prices, self.bound = prices, bound

@@ -1,27 +1,20 @@
 """Turns any prices into a lower bound. Every step is in whole numbers, so rounding cannot spoil it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.numbers import FloatArray, IntArray
+from negsched.exact.lagrangian.multipliers import Multipliers, Outlook, round_multipliers, zero_multipliers
+from negsched.exact.lagrangian.purchases import Market, shop_purchases
+from negsched.model.numbers import NEVER, IntArray
 from negsched.model.problem import Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import inlined, lean_kernel
 from negsched.runtime.threads import side_by_side
 
-_LIMIT = 2**62
-_FINEST_SCALE = 2**24
+__all__ = ["Multipliers", "Outlook", "round_multipliers", "zero_multipliers"]
 _CELLS_PER_CALL = 1_000_000
-
-
-class Multipliers(NamedTuple):
-    """Prices that are constant within each cell of `cell` ticks, in 1/`scale` of a cost unit per tick."""
-
-    cell: int
-    scale: int
-    price: IntArray  # by firm and cell; the last cell is free and never ends
-    paid: IntArray  # by firm and cell: the price of all time before the cell
 
 
 class Buyers(NamedTuple):
@@ -34,40 +27,6 @@ class Buyers(NamedTuple):
     manufacturer_rate: int
     earliest: IntArray  # the earliest delivery, which is the only one if `fixed`
     fixed: bool
-
-
-class Outlook(NamedTuple):
-    """By cell and job: the least that the job pays, in costs and prices, if it starts there or later."""
-
-    making: IntArray  # at the manufacturer alone
-    shipping: IntArray  # at the distributor alone
-    both: IntArray  # at both, starting at the manufacturer
-
-
-def zero_multipliers() -> Multipliers:
-    return Multipliers(1, 1, np.zeros((2, 1), np.int64), np.zeros((2, 1), np.int64))
-
-
-def round_multipliers(problem: Problem, cell_prices: FloatArray, cell: int, most_cells: int) -> Multipliers:
-    """Round prices per cell of `cell` ticks, merging cells down to `most_cells`.
-
-    The scale is the finest at which no sum in the bound or the dynamic program can overflow.
-    """
-    merged = -(-cell_prices.shape[1] // most_cells)
-    padded = np.pad(cell_prices, ((0, 0), (0, -cell_prices.shape[1] % merged + merged)))
-    per_tick, cell = padded.reshape(2, -1, merged).mean(axis=2) / cell, cell * merged
-    if problem.fixed_order is not None:
-        per_tick[0] = 0.0
-    work = int(problem.manufacturer_time.sum()) + int(problem.distributor_time.sum())
-    end = per_tick.shape[1] * cell + work
-    overdue = np.maximum(-problem.due, 0).astype(float)
-    largest = (problem.manufacturer_rate * problem.size + 3 * (per_tick.max() + 1)) * float(end)
-    largest += float((problem.weight * (overdue + end)).sum())
-    if 2 * largest > _LIMIT:
-        return zero_multipliers()
-    scale = min(int(_LIMIT / (2 * largest)), _FINEST_SCALE)
-    price = np.rint(per_tick * scale).astype(np.int64)
-    return Multipliers(cell, scale, price, (np.cumsum(price, axis=1) - price) * cell)
 
 
 def buyers_of(problem: Problem, multipliers: Multipliers) -> Buyers:
@@ -84,25 +43,37 @@ def buyers_of(problem: Problem, multipliers: Multipliers) -> Buyers:
 
 
 def lagrangian_bound(problem: Problem, multipliers: Multipliers, budget: Budget) -> int:
-    """Return a cost that no plan goes below: all purchases less all prices."""
-    buyers, no_outlook = buyers_of(problem, multipliers), Outlook(*np.zeros((3, 0, 0), np.int64))
-    per_call = max(_CELLS_PER_CALL // multipliers.price.shape[1], 1)
+    """Return a cost that no plan goes below: all purchases less the prices of all machines' time."""
+    purchases = _purchaser(problem, multipliers, Outlook(*np.zeros((3, 0, 0), np.int64)))
+    per_call = max(_CELLS_PER_CALL // multipliers.price.shape[1] // (1 if problem.classic else 8), 1)
 
-    def purchases(first: int) -> int:
-        stop = min(first + per_call, problem.size)
-        return 0 if budget.expired else _purchases(buyers, multipliers, first, stop, no_outlook, _scratch())
+    def some_purchases(first: int) -> int:
+        return 0 if budget.expired else purchases(first, min(first + per_call, problem.size))
 
     # No purchase is negative, so one that is left out for want of time only weakens the bound.
-    total = sum(side_by_side(purchases, range(0, problem.size, per_call), budget.workers))
-    return max(
-        -((int(multipliers.paid[0, -1]) + int(multipliers.paid[1, -1]) - total) // multipliers.scale), 0
-    )
+    total = sum(side_by_side(some_purchases, range(0, problem.size, per_call), budget.workers))
+    for stage, price, paid in zip(problem.stages, multipliers.price, multipliers.paid, strict=True):
+        ready = np.array(stage.ready, np.int64)
+        cell = np.minimum(ready // multipliers.cell, len(price) - 1)
+        lost = paid[cell] + price[cell] * (
+            stage.open_before(ready) - stage.open_before(cell * multipliers.cell)
+        )
+        total -= int((paid[-1] - lost).sum())
+    return max(-(-total // multipliers.scale), 0)
 
 
 def outlook_of(problem: Problem, multipliers: Multipliers) -> Outlook:
     outlook = Outlook(*np.zeros((3, multipliers.price.shape[1], problem.size), np.int64))
-    _purchases(buyers_of(problem, multipliers), multipliers, 0, problem.size, outlook, _scratch())
+    _purchaser(problem, multipliers, outlook)(0, problem.size)
     return outlook
+
+
+def _purchaser(problem: Problem, multipliers: Multipliers, outlook: Outlook) -> Callable[[int, int], int]:
+    if problem.shop is None:
+        buyers = buyers_of(problem, multipliers)
+        return lambda first, stop: _purchases(buyers, multipliers, first, stop, outlook, _scratch())
+    market, notes = Market(problem.jobs, problem.shop, multipliers), np.zeros(len(outlook.both), np.int64)
+    return lambda first, stop: shop_purchases(market, first, stop, outlook, notes)
 
 
 def _scratch() -> IntArray:
@@ -155,7 +126,7 @@ def _purchases(
         first_cell = earliest // multipliers.cell
         # Once the job lies wholly in free time, starting later only costs more.
         last_cell = max(first_cell, free_cell) if buyers.fixed else first_cell + free_cell
-        making = shipping = both = _LIMIT
+        making = shipping = both = NEVER
         for cell in range(last_cell, first_cell - 1, -1):
             for corner in range(count):
                 offset = corners[corner, 0]

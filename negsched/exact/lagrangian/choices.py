@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from negsched.exact.lagrangian.grid import Grid
+from negsched.exact.lagrangian.slots import FAR, Slots, find_slots, landmarks
 from negsched.model.numbers import FloatArray, IntArray
+from negsched.model.timing import Jobs, ShopArrays
 from negsched.runtime.kernel import float_kernel, inlined, subkernel
-
-_FAR = 1e200
 
 
 class Shortlists(NamedTuple):
@@ -17,6 +17,15 @@ class Shortlists(NamedTuple):
 
     cells: NDArray[np.int32]  # a row per job
     length: IntArray
+    slots: Slots | None  # in a real shop
+
+
+class CellShop(NamedTuple):
+    """A real shop with cells for ticks, and a row of slots for the cells being scanned."""
+
+    jobs: Jobs
+    shop: ShopArrays
+    scanned: Slots
 
 
 class Scratch(NamedTuple):
@@ -45,27 +54,63 @@ def _decay(exponent: float) -> float:
 
 
 @subkernel
-def _price_cells(grid: Grid, paid: FloatArray, job: int, cells: NDArray[np.int32], scratch: Scratch) -> float:
-    """Fill in the job's costs at `cells` and return the least. `paid[firm, cell]` sums the prices before."""
-    made, shipped = grid.manufacturer_time[job], grid.distributor_time[job]
+def _price_cells(
+    grid: Grid,
+    paid: FloatArray,
+    job: int,
+    cells: NDArray[np.int32],
+    slots: Slots | None,
+    row: int,
+    scratch: Scratch,
+) -> float:
+    """Fill in the job's costs at `cells` and return the least. `paid[stage, cell]` sums the prices before."""
+    made, shipped, stage = grid.manufacturer_time[job], grid.distributor_time[job], grid.stage[job]
     weight, slack = grid.weight[job], grid.due[job] - shipped
-    least_making = least = _FAR
+    least_making = least = FAR
     for index in range(len(cells)):
-        cell = cells[index]
-        shipping = (
-            paid[1, np.uint64(cell + shipped)] - paid[1, np.uint64(cell)] + weight * max(cell - slack, 0.0)
-        )
-        if grid.fixed:
-            making = _FAR if index else grid.manufacturer_rate * cell
+        if slots is None:
+            cell = cells[index]
+            shipping = paid[1, np.uint64(cell + shipped)] - paid[1, np.uint64(cell)]
+            shipping += weight * max(cell - slack, 0.0)
+            if grid.fixed:
+                making = FAR if index else grid.manufacturer_rate * cell
+            else:
+                making = paid[0, np.uint64(cell)] - paid[0, np.uint64(cell - made)]
+                making += grid.manufacturer_rate * cell
         else:
-            making = (
-                paid[0, np.uint64(cell)] - paid[0, np.uint64(cell - made)] + grid.manufacturer_rate * cell
-            )
+            edges, costs = slots.edges[row, index], slots.costs[row, index]
+            making = costs[0] + (paid[0, np.uint64(edges[1])] - paid[0, np.uint64(edges[0])])
+            shipping = costs[1] + (paid[stage, np.uint64(edges[3])] - paid[stage, np.uint64(edges[2])])
         least_making = min(least_making, making)
         least = min(least, least_making + shipping)
         scratch.making[index], scratch.shipping[index] = making, shipping
         scratch.least_making[index] = least_making
     return least
+
+
+@inlined
+def _add_load(
+    grid: Grid,
+    job: int,
+    cells: NDArray[np.int32],
+    slots: Slots | None,
+    share: float,
+    scratch: Scratch,
+    arrivals: FloatArray,
+) -> None:
+    made, shipped, stage = grid.manufacturer_time[job], grid.distributor_time[job], grid.stage[job]
+    for index in range(len(cells)):
+        if slots is None:
+            cell = cells[index]
+            started, delivered, dispatched, ended = cell - made, cell, cell, cell + shipped
+        else:
+            edges = slots.edges[job, index]
+            started, delivered, dispatched, ended = edges[0], edges[1], edges[2], edges[3]
+        arrivals[stage, np.uint64(dispatched)] += scratch.shipping[index] * share
+        arrivals[stage, np.uint64(ended)] -= scratch.shipping[index] * share
+        if not grid.fixed:
+            arrivals[0, np.uint64(started)] += scratch.making[index] * share
+            arrivals[0, np.uint64(delivered)] -= scratch.making[index] * share
 
 
 @subkernel
@@ -104,17 +149,10 @@ def soft_purchases(
     value = 0.0
     for job in range(len(grid.due)):
         cells = lists.cells[job, : lists.length[job]]
-        least = _price_cells(grid, paid, job, cells, scratch)
+        least = _price_cells(grid, paid, job, cells, lists.slots, job, scratch)
         total = _weigh_cells(len(cells), least, softness * grid.bulk[job], scratch)
         value += grid.copies * (least - softness * grid.bulk[job] * np.log(total))
-        made, shipped, share = grid.manufacturer_time[job], grid.distributor_time[job], grid.copies / total
-        for index in range(len(cells)):
-            cell = cells[index]
-            arrivals[1, np.uint64(cell)] += scratch.shipping[index] * share
-            arrivals[1, np.uint64(cell + shipped)] -= scratch.shipping[index] * share
-            if not grid.fixed:
-                arrivals[0, np.uint64(cell - made)] += scratch.making[index] * share
-                arrivals[0, np.uint64(cell)] -= scratch.making[index] * share
+        _add_load(grid, job, cells, lists.slots, grid.copies / total, scratch, arrivals)
     return value
 
 
@@ -132,7 +170,10 @@ def likely_cells(
     for job in range(len(grid.due)):
         cells = lists.cells[job, : lists.length[job]]
         total = _weigh_cells(
-            len(cells), _price_cells(grid, paid, job, cells, scratch), softness * grid.bulk[job], scratch
+            len(cells),
+            _price_cells(grid, paid, job, cells, lists.slots, job, scratch),
+            softness * grid.bulk[job],
+            scratch,
         )
         for firm in range(2):
             weights = scratch.shipping if firm else scratch.making
@@ -146,6 +187,7 @@ def likely_cells(
 @float_kernel
 def renew_shortlists(
     grid: Grid,
+    real: CellShop | None,
     paid: FloatArray,
     lists: Shortlists,
     usual_margin: float,
@@ -163,9 +205,19 @@ def renew_shortlists(
     for job in range(first_job, stop_job):
         margin = usual_margin * grid.bulk[job]
         phase = (job * 2654435761 + salt * 40503) % 1000003
-        count = _scan_cells(grid, job, stride, phase, scratch.cells)
-        least = _price_cells(grid, paid, job, scratch.cells[:count], scratch)
-        least_shipping, good_deliveries, good_starts = _FAR, 0, 0
+        if real is None:
+            on_time, last = (
+                int(grid.due[job]) - grid.distributor_time[job],
+                grid.horizon + grid.manufacturer_time[job],
+            )
+            count = _scan_cells(grid.earliest[job], on_time, last, last, stride, phase, scratch.cells)
+            least = _price_cells(grid, paid, job, scratch.cells[:count], None, job, scratch)
+        else:
+            first, on_time, last = landmarks(real.jobs, real.shop, job, grid.horizon)
+            count = _scan_cells(first, on_time, grid.horizon, last, stride, phase, scratch.cells)
+            find_slots(real.jobs, real.shop, job, scratch.cells[:count], grid.horizon, real.scanned, 0)
+            least = _price_cells(grid, paid, job, scratch.cells[:count], real.scanned, 0, scratch)
+        least_shipping, good_deliveries, good_starts = FAR, 0, 0
         for index in range(count - 1, -1, -1):
             least_shipping = min(least_shipping, scratch.shipping[index])
             scratch.making[index] += least_shipping - least
@@ -185,15 +237,17 @@ def renew_shortlists(
                 lists.cells[job, length] = scratch.cells[index]
                 length += 1
         lists.length[job] = length
+        if real is not None:
+            find_slots(real.jobs, real.shop, job, lists.cells[job, :length], grid.horizon, lists.slots, job)  # type: ignore[arg-type]
 
 
 @inlined
-def _scan_cells(grid: Grid, job: int, stride: int, phase: int, cells: NDArray[np.int32]) -> int:
-    """List the cells to scan: densely near the earliest, and with the last start that is on time."""
-    cell, last = grid.earliest[job], grid.horizon + grid.manufacturer_time[job]
-    on_time = int(grid.due[job]) - grid.distributor_time[job]
+def _scan_cells(
+    cell: int, on_time: int, stop: int, last: int, stride: int, phase: int, cells: NDArray[np.int32]
+) -> int:
+    """List the cells to scan: densely near time 0, and with the last start that is on time."""
     count = 0
-    while cell < last:
+    while cell < stop:
         cells[count] = cell
         count += 1
         step = min(stride, 1 + cell // 16)

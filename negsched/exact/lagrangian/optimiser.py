@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.exact.lagrangian.ascent import Ascent, Surface, climb, sum_prices
-from negsched.exact.lagrangian.choices import Scratch, Shortlists, likely_cells, renew_shortlists
-from negsched.exact.lagrangian.grid import Grid, make_grid
+from negsched.exact.lagrangian.choices import CellShop, Scratch, Shortlists, likely_cells, renew_shortlists
+from negsched.exact.lagrangian.grid import in_cells, make_grid
+from negsched.exact.lagrangian.slots import Slots
 from negsched.model.numbers import FloatArray, IntArray
 from negsched.model.problem import Plan, Problem
 from negsched.runtime.budget import Budget
@@ -45,34 +46,46 @@ class DualOptimiser:
         self.cost_scale = max((grid.manufacturer_rate + grid.weight.mean()) * grid.horizon / 4, 1e-9)
         self.softness = self.cost_scale / 4
         self._mean_time = max((grid.manufacturer_time.mean() + grid.distributor_time.mean()) / 2, 1e-3)
+        self._shop = None if problem.classic else in_cells(problem, grid)
         self._knots = np.array([0, grid.horizon], np.int64)
-        self._prices = np.zeros(4)
+        self._stages = len(problem.stages)
+        self._prices = np.zeros(2 * self._stages)
         length = grid.horizon + int(grid.manufacturer_time.max() + grid.distributor_time.max()) + 2
-        self._paid, self._arrivals = np.zeros((2, 2, length))
+        self._paid, self._arrivals = np.zeros((2, self._stages, length))
         self._scratch = Scratch.empty(length)
-        self._lists = Shortlists(np.zeros((problem.size, 0), np.int32), np.zeros(problem.size, np.int64))
+        self._lists = self._empty_lists(problem.size, 0)
+        self.is_open = None
+        """By stage and cell, in a real shop."""
+        if self._shop is not None:
+            cells = np.arange(grid.horizon + 2)
+            self.is_open = np.array([np.diff(stage.open_before(cells)) > 0 for stage in self._shop.stages])
+            self._scanned = Slots.empty(1, length)
 
     def refine(self, budget: Budget, effort: Effort) -> None:
         """Run one round. An expired budget cuts it short."""
         steps, room, cooling, most_jobs = effort
-        grid = self.grid.sample(most_jobs)
+        sample = self.grid.sample(most_jobs) if most_jobs < self.problem.size else None
+        grid = self.grid if sample is None else self.grid.subset(sample)
         softness, detail = self.softness * cooling, room / _USUAL_ROOM
         spread = self.grid.horizon * math.sqrt(softness / self.cost_scale)
         spacing = max(int(spread / _KNOTS_PER_SPREAD / detail), 1)
         self._move_knots(_knots(self.grid.horizon, spacing))
         lists = self._renewed_shortlists(
-            grid, budget, room, _MARGIN * softness * detail**0.5, max(spacing // 2, 1)
+            sample, budget, room, _MARGIN * softness * detail**0.5, max(spacing // 2, 1)
         )
         if lists is None:
             return
         self._lists, self.softness, self.rounds = lists, softness, self.rounds + 1
         gaps = np.diff(self._knots)
+        width = np.maximum(np.append(gaps + 1, 0) + np.append(0, gaps - 1), 1) / 2
         surface = Surface(
             grid,
             lists,
             self._scratch,
             self._knots,
-            width=np.maximum(np.append(gaps + 1, 0) + np.append(0, gaps - 1), 1) / 2,
+            width=width,
+            capacity=np.array([width, width]) if self._shop is None else self._capacity(self._shop),
+            is_open=self.is_open,
             softness=softness,
             idle_softness=softness / self._mean_time,
             spread=spread,
@@ -82,7 +95,7 @@ class DualOptimiser:
             arrivals=self._arrivals,
         )
         ascent = Ascent.at(self._prices)
-        per_step = int(lists.length.sum()) + self.grid.horizon // 4 + 8 * len(self._knots)
+        per_step = int(lists.length.sum()) + (self.grid.horizon // 8 + 4 * len(self._knots)) * self._stages
         per_call = max(_CELLS_PER_CALL // per_step, 1)
         for done in range(0, steps, per_call):
             if budget.expired or not climb(surface, ascent, min(per_call, steps - done)):
@@ -92,7 +105,9 @@ class DualOptimiser:
     def cell_prices(self) -> FloatArray:
         """Return each firm's price of every cell up to the horizon, none of them negative."""
         cells = np.arange(self.grid.horizon)
-        prices = np.array([np.interp(cells, self._knots, row) for row in self._prices.reshape(2, -1)])
+        prices = np.array(
+            [np.interp(cells, self._knots, row) for row in self._prices.reshape(self._stages, -1)]
+        )
         return np.nan_to_num(np.maximum(prices, 0.0), posinf=0.0)
 
     def suggest(self, quantile: FloatArray) -> Plan:
@@ -100,33 +115,66 @@ class DualOptimiser:
         if len(self._lists.length) < self.problem.size:
             # The prices came from a sample. One coarse look is enough to put all jobs in order.
             stride = self.grid.horizon // _SUGGESTION_CELLS + 1
-            lists = self._renewed_shortlists(self.grid, Budget(), 32, _MARGIN * self.softness, stride)
+            lists = self._renewed_shortlists(None, Budget(), 32, _MARGIN * self.softness, stride)
             self._lists = lists or self._lists
         cells = np.zeros((2, self.problem.size))
-        sum_prices(self._knots, self._prices, self._paid)
+        sum_prices(self._knots, self._prices, self.is_open, self._paid)
         likely_cells(self.grid, self._paid, self._lists, self.softness, self._scratch, quantile, cells)
-        made = np.argsort(cells[0] - self.grid.manufacturer_time / 2, kind="stable")
-        shipped = np.argsort(cells[1] + self.grid.distributor_time / 2, kind="stable")
+        # On one machine the midpoints keep the order best. On several, the order is that of the starts.
+        lean = np.array([1 / 2 / len(stage.ready) for stage in self.problem.stages])
+        if self._shop is not None:
+            cells[0] = self._shop.stages[0].open_before(cells[0] - self._shop.transport_lag)
+            for index, stage in enumerate(self._shop.stages[1:], 1):
+                own = self.problem.stage == index
+                cells[1, own] = stage.open_before(cells[1, own])
+        made = np.argsort(cells[0] - self.grid.manufacturer_time * (1 - lean[0]), kind="stable")
+        shipped = np.argsort(cells[1] + self.grid.distributor_time * lean[self.problem.stage], kind="stable")
         return Plan(made if self.problem.fixed_order is None else self.problem.fixed_order, shipped)
 
     def _move_knots(self, knots: IntArray) -> None:
-        rows = self._prices.reshape(2, -1)
+        rows = self._prices.reshape(self._stages, -1)
         self._prices = np.concatenate([np.interp(knots, self._knots, row) for row in rows])
         self._knots = knots
 
+    def _capacity(self, shop: Problem) -> FloatArray:
+        """Share out each cell's open machines between the knots on either side of it."""
+        assert self.is_open is not None
+        cells, count = np.arange(self.grid.horizon), len(self._knots)
+        left = np.repeat(np.arange(count - 1), np.diff(self._knots))
+        lean = (cells - self._knots[left]) / np.diff(self._knots)[left]
+        rows = []
+        for stage, is_open in zip(shop.stages, self.is_open, strict=True):
+            machines = np.searchsorted(sorted(stage.ready), cells, side="right") * is_open[: len(cells)]
+            rows.append(
+                np.bincount(left, machines * (1 - lean), count)
+                + np.bincount(left + 1, machines * lean, count)
+            )
+        return np.array(rows)
+
+    def _empty_lists(self, size: int, room: int) -> Shortlists:
+        slots = None if self._shop is None else Slots.empty(size, room)
+        return Shortlists(np.zeros((size, room), np.int32), np.zeros(size, np.int64), slots)
+
     def _renewed_shortlists(
-        self, grid: Grid, budget: Budget, room: int, margin: float, stride: int
+        self, sample: IntArray | None, budget: Budget, room: int, margin: float, stride: int
     ) -> Shortlists | None:
+        grid, real = self.grid if sample is None else self.grid.subset(sample), None
+        if self._shop is not None:
+            shop = self._shop if sample is None else self._shop.subset(sample)
+            assert shop.shop is not None
+            real = CellShop(shop.jobs, shop.shop, self._scanned)
         size = len(grid.due)
-        lists = Shortlists(np.zeros((size, room), np.int32), np.zeros(size, np.int64))
-        sum_prices(self._knots, self._prices, self._paid)
+        lists = self._empty_lists(size, room)
+        sum_prices(self._knots, self._prices, self.is_open, self._paid)
         per_call = max(_CELLS_PER_CALL // (self.grid.horizon // stride + room), 1)
         for first in range(0, size, per_call):
             if budget.expired:
                 return None
             stop = min(first + per_call, size)
-            renew_shortlists(grid, self._paid, lists, margin, stride, self.rounds, self._scratch, first, stop)
-        self.work += size * (self.grid.horizon // stride) // 2
+            renew_shortlists(
+                grid, real, self._paid, lists, margin, stride, self.rounds, self._scratch, first, stop
+            )
+        self.work += size * (self.grid.horizon // stride) * (1 if real is None else 4) // 2
         return lists
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.heuristic.search.splitmix import RandomState, below, new_random_state
-from negsched.heuristic.search.state import Jobs
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan, Problem
+from negsched.model.timing import Jobs
 from negsched.runtime.budget import Budget
 from negsched.runtime.kernel import inlined, lean_kernel
 
@@ -20,7 +20,7 @@ _PAIRS_PER_CALL = 300_000
 _KICKS_FROM_BEST = 12
 
 
-class Table(NamedTuple):
+class Places(NamedTuple):
     """By place in the order."""
 
     time: IntArray
@@ -37,9 +37,9 @@ class Dynasearch:
     """One worker's walk from local optimum to local optimum."""
 
     def __init__(self, problem: Problem, *seeds: int) -> None:
-        self._jobs = Jobs.of(problem)
+        self._jobs = problem.jobs
         self._rng = new_random_state(*seeds)
-        self._table = Table(*np.zeros((8, problem.size + 1), np.int64))
+        self._places = Places(*np.zeros((8, problem.size + 1), np.int64))
         self._current: IntArray | None = None
 
     def walk(self, plan: Plan, kicks: int, budget: Budget) -> Plan:
@@ -52,7 +52,7 @@ class Dynasearch:
             if not budget.expired:
                 _walk(
                     self._jobs,
-                    self._table,
+                    self._places,
                     self._current,
                     best,
                     done,
@@ -64,13 +64,13 @@ class Dynasearch:
 
 @lean_kernel
 def _walk(
-    jobs: Jobs, table: Table, order: IntArray, best: IntArray, first: int, stop: int, rng: RandomState
+    jobs: Jobs, places: Places, order: IntArray, best: IntArray, first: int, stop: int, rng: RandomState
 ) -> None:
-    size, best_cost = len(order), _tabulate(jobs, table, best)
+    size, best_cost = len(order), _tabulate(jobs, places, best)
     for kick in range(first, stop):
-        cost = _tabulate(jobs, table, order)
-        while _improve(table, order):
-            cost = _tabulate(jobs, table, order)
+        cost = _tabulate(jobs, places, order)
+        while _improve(places, order):
+            cost = _tabulate(jobs, places, order)
         if cost <= best_cost or kick % _KICKS_FROM_BEST == _KICKS_FROM_BEST - 1:
             source, target = (order, best) if cost <= best_cost else (best, order)
             best_cost = min(cost, best_cost)
@@ -96,55 +96,55 @@ def _sort_punctual_jobs(jobs: Jobs, order: IntArray, rng: RandomState) -> None:
 
 
 @lean_kernel
-def _tabulate(jobs: Jobs, table: Table, order: IntArray) -> int:
+def _tabulate(jobs: Jobs, places: Places, order: IntArray) -> int:
     clock = cost = 0
     for place in range(len(order)):
         job = order[place]
         clock += jobs.distributor_time[job]
-        table.time[place], table.weight[place] = jobs.distributor_time[job], jobs.weight[job]
-        table.end[place], table.lateness[place] = clock, clock - jobs.due[job]
-        table.late_weight[place + 1] = table.late_weight[place] + jobs.weight[job] * (clock > jobs.due[job])
-        table.relief[place] = 0
+        places.time[place], places.weight[place] = jobs.distributor_time[job], jobs.weight[job]
+        places.end[place], places.lateness[place] = clock, clock - jobs.due[job]
+        places.late_weight[place + 1] = places.late_weight[place] + jobs.weight[job] * (clock > jobs.due[job])
+        places.relief[place] = 0
         cost += jobs.weight[job] * max(clock - jobs.due[job], 0)
     return cost
 
 
 @inlined
-def _extra(table: Table, place: int, delay: int) -> int:
+def _extra(places: Places, place: int, delay: int) -> int:
     """Return what it costs to end the job at `place` later by `delay`, which may be negative."""
-    return table.weight[place] * (max(table.lateness[place] + delay, 0) - max(table.lateness[place], 0))
+    return places.weight[place] * (max(places.lateness[place] + delay, 0) - max(places.lateness[place], 0))
 
 
 @lean_kernel
-def _improve(table: Table, order: IntArray) -> bool:
+def _improve(places: Places, order: IntArray) -> bool:
     """Make the best set of independent moves, and say whether it gained anything."""
-    time, end = table.time, table.end
+    time, end = places.time, places.end
     for last in range(len(order)):
-        best, best_move, pushed_back = table.gain[last], -1, 0
+        best, best_move, pushed_back = places.gain[last], -1, 0
         for first in range(last - 1, -1, -1):
-            postponed = table.gain[first] - _extra(table, first, end[last] - end[first])
-            table.relief[first] -= _extra(table, last, -time[first])
-            if postponed + table.relief[first] > best:
-                best, best_move = postponed + table.relief[first], 3 * first + _POSTPONE
-            advanced = -_extra(table, last, end[first] - time[first] + time[last] - end[last])
-            pushed_back += _extra(table, first, time[last])
-            if table.gain[first] + advanced - pushed_back > best:
-                best, best_move = table.gain[first] + advanced - pushed_back, 3 * first + _ADVANCE
+            postponed = places.gain[first] - _extra(places, first, end[last] - end[first])
+            places.relief[first] -= _extra(places, last, -time[first])
+            if postponed + places.relief[first] > best:
+                best, best_move = postponed + places.relief[first], 3 * first + _POSTPONE
+            advanced = -_extra(places, last, end[first] - time[first] + time[last] - end[last])
+            pushed_back += _extra(places, first, time[last])
+            if places.gain[first] + advanced - pushed_back > best:
+                best, best_move = places.gain[first] + advanced - pushed_back, 3 * first + _ADVANCE
             # Costs are convex, so the late jobs' weights times the shift bound what those between lose.
             shift, swapped = time[last] - time[first], postponed + advanced
-            if swapped - shift * (table.late_weight[last] - table.late_weight[first + 1]) > best and (
-                shift >= 0 or swapped + table.relief[first] > best
+            if swapped - shift * (places.late_weight[last] - places.late_weight[first + 1]) > best and (
+                shift >= 0 or swapped + places.relief[first] > best
             ):
                 for between in range(np.uint64(first + 1), np.uint64(last)):
-                    swapped -= _extra(table, between, shift)
+                    swapped -= _extra(places, between, shift)
                 if swapped > best:
                     best, best_move = swapped, 3 * first + _SWAP
-        table.gain[last + 1], table.move[last] = best, best_move
+        places.gain[last + 1], places.move[last] = best, best_move
 
     last = len(order) - 1
     while last > 0:
-        if table.move[last] >= 0:
-            first, kind = divmod(table.move[last], 3)
+        if places.move[last] >= 0:
+            first, kind = divmod(places.move[last], 3)
             if kind == _SWAP:
                 order[first], order[last] = order[last], order[first]
             else:
@@ -153,4 +153,4 @@ def _improve(table: Table, order: IntArray) -> bool:
                     order[place], order[place + 1] = order[place + 1], order[place]
             last = first
         last -= 1
-    return table.gain[len(order)] > 0
+    return places.gain[len(order)] > 0

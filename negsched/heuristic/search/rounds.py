@@ -7,6 +7,7 @@ import numpy as np
 
 from negsched.heuristic.search.annealing import Annealer, typical_cost
 from negsched.heuristic.search.dynasearch import Dynasearch
+from negsched.heuristic.search.starts import by_start
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan, Problem
 from negsched.runtime import clock
@@ -113,6 +114,8 @@ class Search:
 
     def _anneal_stretches(self, recipe: Recipe, budget: Budget) -> int:
         size, workers = self.problem.size, len(self._annealers)
+        if not self.problem.classic:
+            self.adopt(by_start(self.problem, self.plan))
         repeats = -(-_LEAST_MOVES // recipe.moves) if size > 12 else 1
         # Each worker walks through its own part of the plan, so that their changes seldom meet.
         span = size + recipe.length // 2
@@ -147,7 +150,9 @@ class Search:
 
 
 def suits_dynasearch(problem: Problem) -> bool:
-    return problem.size <= _MOST_JOBS_FOR_DYNASEARCH and not problem.manufacturer_time.any()
+    return (
+        problem.classic and problem.size <= _MOST_JOBS_FOR_DYNASEARCH and not problem.manufacturer_time.any()
+    )
 
 
 def _recipes(problem: Problem) -> list[Recipe]:
@@ -156,7 +161,9 @@ def _recipes(problem: Problem) -> list[Recipe]:
         lengths.append(max(lengths[-1] * 2 // 5, _SHORTEST_STRETCH))
     heats = [heat * typical_cost(problem) for heat in _HEATS]
     # Where lateness is far dearer than the manufacturer's time, the latter needs a heat of its own.
-    gentle = problem.manufacturer_rate * float(problem.manufacturer_time.mean()) / 2
+    gentle = (
+        problem.manufacturer_rate * float(problem.holding_cost.mean() * problem.manufacturer_time.mean()) / 2
+    )
     if problem.fixed_order is None and 0 < gentle < heats[0] / 4:
         heats.append(gentle)
     return list(map(Recipe._make, product(lengths, heats, _MOVES_PER_JOB)))

@@ -1,28 +1,15 @@
-"""A plan under change, and the incremental evaluation of a trial move."""
+"""A plan under change, and the incremental evaluation of a trial move in the paper's model."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from negsched.model.numbers import FloatArray, IntArray
-from negsched.model.problem import Plan, Problem
-from negsched.runtime.kernel import inlined, lean_kernel
+from negsched.model.numbers import NEVER, FloatArray, IntArray
+from negsched.model.problem import Plan
+from negsched.model.timing import Jobs
+from negsched.runtime.kernel import inlined, subkernel
 
-REJECTED = 2**62
-
-
-class Jobs(NamedTuple):
-    """A problem in the form that kernels take."""
-
-    manufacturer_time: IntArray
-    distributor_time: IntArray
-    due: IntArray
-    weight: IntArray
-    manufacturer_rate: int
-
-    @staticmethod
-    def of(problem: Problem) -> "Jobs":
-        return Jobs(*(getattr(problem, name) for name in Jobs._fields))
+REJECTED = NEVER
 
 
 class Line(NamedTuple):
@@ -60,9 +47,8 @@ class Span(NamedTuple):
     stop: int
 
 
-@lean_kernel
-def load(jobs: Jobs, state: State, plan: Plan) -> int:
-    """Make `plan` the current one and return its cost."""
+@subkernel
+def load_classic(jobs: Jobs, state: State, plan: Plan) -> int:
     size = len(jobs.due)
     cost = clock = 0
     for place in range(size):
