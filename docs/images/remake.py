@@ -10,16 +10,17 @@ from playwright.sync_api import sync_playwright
 
 import negsched
 
-WIDTH = 1180
+WIDTH = 1280
 COLOURS = 256
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         report = Path(folder) / "report.html"
-        negsched.save(negsched.solve(negsched.read("instances/orders.csv")), report)
+        negsched.save(negsched.solve(negsched.read("instances/week.csv", shop="instances/week.toml")), report)
         browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--disable-lcd-text"]
+            executable_path=shutil.which("chromium"), args=["--disable-lcd-text", *QUIET]
         )
         page = browser.new_page(viewport={"width": WIDTH, "height": 800}, device_scale_factor=1.25)
         page.goto(report.as_uri())
