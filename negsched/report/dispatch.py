@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.numbers import Exact
-from negsched.report.firms import Workload, closures, pieces
+from negsched.report.firms import Workload, pieces
 from negsched.report.moments import column_text, moments_text
 
 
@@ -24,16 +24,14 @@ class Turn(NamedTuple):
 def dispatch_list(load: Workload, jobs: Sequence[int], most_days: int) -> list[Turn]:
     """List one machine's `jobs`, each on every day on which it is worked on.
 
-    Where they hold more than `most_days` of work, each is listed once, on the day that it starts.
+    Where they last more than `most_days` in all, each is listed once, on the day that it starts.
     """
     schedule, calendar = load.schedule, load.schedule.instance.calendar
     starts, ends = (column_text(schedule, column, jobs) for column in ("start", "end"))
     if calendar is None:
         return [Turn(None, *row) for row in zip(jobs, starts, ends, strict=True)]
-    until = schedule.end[jobs[-1]] * schedule.unit
-    seconds = sum(schedule.time[job] for job in jobs) * schedule.unit * SECONDS_PER_UNIT[calendar.time_unit]
-    daily = seconds / SECONDS_PER_UNIT["days"] <= most_days
-    closed = list(closures(schedule.instance, load.firm.hours, until))
+    elapsed = sum(schedule.end[job] - schedule.start[job] for job in jobs) * schedule.unit
+    daily = elapsed * SECONDS_PER_UNIT[calendar.time_unit] <= most_days * SECONDS_PER_UNIT["days"]
     turns = []
     for job, start, end in zip(jobs, starts, ends, strict=True):
         day, instant = date.fromisoformat(start[:10]), schedule.start[job] == schedule.end[job]
@@ -43,17 +41,19 @@ def dispatch_list(load: Workload, jobs: Sequence[int], most_days: int) -> list[T
                 Turn(day, job, start[11:], (start if instant else end)[11:], "with a break" * paused)
             )
         elif daily:
-            turns += _by_day(load, job, closed)
+            turns += _by_day(load, job)
         else:
             turns.append(Turn(day, job, start[11:], end))
     return turns
 
 
-def _by_day(load: Workload, job: int, closed: list[tuple[Exact, Exact]]) -> Iterator[Turn]:
+def _by_day(load: Workload, job: int) -> Iterator[Turn]:
     schedule, calendar = load.schedule, load.schedule.instance.calendar
     assert calendar is not None
     worked: dict[date, list[Exact]] = {}
-    for begin, end in pieces(schedule.start[job] * schedule.unit, schedule.end[job] * schedule.unit, closed):
+    for begin, end in pieces(
+        schedule.start[job] * schedule.unit, schedule.end[job] * schedule.unit, load.closed
+    ):
         day = calendar.date(begin).date()
         while begin < end:
             midnight = calendar.time(datetime.combine(day + timedelta(1), time()))

@@ -50,6 +50,11 @@ class Workload:
             lanes.setdefault(self.schedule.machine[job], []).append(job)
         return dict(sorted(lanes.items()))
 
+    @cached_property
+    def closed(self) -> list[tuple[Exact, Exact]]:
+        until = max(map(self.schedule.end.__getitem__, self.jobs)) * self.schedule.unit
+        return list(closures(self.schedule.instance, self.firm.hours, until))
+
     def machine_name(self, machine: int) -> str:
         return f"{self.name}, machine {machine + 1}" if self.firm.machines > 1 else self.name
 

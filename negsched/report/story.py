@@ -7,7 +7,7 @@ from functools import cached_property
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.model.instance import Instance
-from negsched.model.result import PLAN_FORMAT, Result
+from negsched.model.result import Result
 from negsched.report import premises, wording
 from negsched.report.figures import Money, percent
 from negsched.report.firms import workloads
@@ -144,4 +144,4 @@ def book_facts(schedules: Sequence[FirmSchedule]) -> dict[str, object]:
         facts["Start"] = start.isoformat() if start.tzinfo or start.microsecond else start
     if instance.time_unit:
         facts["Time unit"] = instance.time_unit
-    return facts | {"Format": PLAN_FORMAT}
+    return facts

@@ -21,8 +21,8 @@ from negsched.report.terminal import console, say, table
 _ALL_ROWS_UP_TO = 25
 _FIRST_ROWS = 8
 _LONGEST_CELL = 40
-_LONGEST_LIST = 14
-"""Days of work; a machine with more has each job listed once."""
+_LONGEST_LIST = 21
+"""Days; a machine that is busy for longer has each job listed once."""
 _FIGURES = ("Machine", "#", "Start", "End", "Late by", "Was #", "Due", "Released", "Arrives")
 
 

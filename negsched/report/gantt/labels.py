@@ -10,7 +10,7 @@ _FEW_LETTERS = 7
 
 def label(name: str, width: float, height: float) -> tuple[str, bool] | None:
     """Return the text for a bar of this size in letters, and whether it stands upright; None if none fits."""
-    if width < 2:
+    if width < 1.75:
         return None
     name = printable(name)
     if _letters(name) + 0.7 <= width:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from negsched import __version__
 from negsched.files.numerals import amount
 from negsched.model.numbers import exact
+from negsched.model.result import PLAN_FORMAT
 from negsched.report.figures import Money, counted, printable
 from negsched.report.gantt.inline import chart_html
 from negsched.report.html import render
@@ -25,6 +26,7 @@ def story_page(story: Story) -> str:
         title=f"{story.title}: {book}",
         book=book,
         version=__version__,
+        format=PLAN_FORMAT,
         headline=printable(story.headline),
         certainty=printable(" ".join([story.certainty, *story.remarks]).strip()),
         premises=list(map(printable, story.premises)),
@@ -45,7 +47,7 @@ def story_page(story: Story) -> str:
 
 
 def _facts(story: Story) -> dict[str, str]:
-    facts = {printable(name): value for name, value in story.facts.items() if name != "Format"}
+    facts = {printable(name): value for name, value in story.facts.items()}
     numbers = {name: exact(value) for name, value in facts.items() if type(value) in (int, float, Fraction)}
     sums = [name for name in numbers if name.lower().endswith(("cost", "compensation", "saving"))]
     money = Money.fitting([numbers[name] for name in sums], story.instance)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import extra_text
-from negsched.report.dispatch import dispatch_list
-from negsched.report.figures import counted, printable
+from negsched.report.dispatch import Turn, dispatch_list
+from negsched.report.figures import clipped, counted, printable
 from negsched.report.firms import Workload, places, workloads
 from negsched.report.moments import column_text
 from negsched.report.story import Story
@@ -16,7 +16,7 @@ from negsched.report.story import Story
 MOST_ROWS = 10_000
 """Browsers take too long over a longer table, or over more jobs in a firm's dispatch lists."""
 _MOST_DAYS = 3_000
-"""Of work at a firm; beyond them a job is listed only on the day that it starts."""
+"""Where a machine is busy for longer, a job is listed only on the day that it starts."""
 
 
 class PageColumn(NamedTuple):
@@ -35,7 +35,7 @@ class JobTable(NamedTuple):
 
 
 class MachineList(NamedTuple):
-    """A row holds the hours, the job, a note on its work, its due date or destination, and if it is late."""
+    """A row holds the hours, the job, a note on it, its due date or destination, and if it is late."""
 
     name: str
     size: str
@@ -117,16 +117,20 @@ def _machine_list(load: Workload, machine: int) -> MachineList:
         }
     elif len(book.distributors) > 1:
         remarks = {job: printable(f"for {book.distributor_name[job]}") for job in jobs}
+    about = next(iter(book.extra.values()), None)
+    labels = {job: clipped(printable(extra_text(about[job])), 40) if about else "" for job in jobs}
     turns = dispatch_list(load, jobs, max(_MOST_DAYS * len(jobs) // len(book), 2 * len(jobs)))
-    days = [
-        (
-            day,
-            [
-                (f"{start}–{end}", printable(book.job[job]), note, remarks[job], schedule.tardiness[job] > 0)
-                for _, job, start, end, note in rows
-            ],
+
+    def row(turn: Turn) -> tuple[str, str, str, str, bool]:
+        job, note = turn.job, " · ".join(filter(None, (labels[turn.job], turn.note)))
+        return (
+            f"{turn.start}–{turn.end}",
+            printable(book.job[job]),
+            note,
+            remarks[job],
+            schedule.tardiness[job] > 0,
         )
-        for day, rows in groupby(turns, lambda turn: turn.day)
-    ]
+
+    days = [(day, list(map(row, rows))) for day, rows in groupby(turns, lambda turn: turn.day)]
     size = counted(len(lane), "job") + f", of which the first {len(jobs):,} are listed" * (jobs != lane)
     return MachineList(load.machine_name(machine), size, days)
