@@ -93,7 +93,11 @@ def run(arguments: argparse.Namespace) -> int:
     instance = read(arguments.orders, **reading_options(arguments))
     check_dates(instance)
     export_if_asked(instance, arguments)
-    overhead = time.perf_counter() - started + seconds_to_save(len(instance), arguments.output)
+    overhead = (
+        time.perf_counter()
+        - started
+        + seconds_to_save(len(instance), arguments.output, bool(instance.features))
+    )
 
     with deferred_interrupt() as raise_if_interrupted:
         from negsched.solving.solve import solve

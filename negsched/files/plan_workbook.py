@@ -1,9 +1,10 @@
 """Plans as Excel workbooks: the settlement, a sheet per firm, and for a real shop its dispatch lists."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timezone
 from fractions import Fraction
+from itertools import islice
 from operator import add
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -20,21 +21,31 @@ from negsched.files.plan_columns import (
     extra_columns,
     time_columns,
 )
-from negsched.files.plan_dispatch import MOST_ROWS, dispatch_rows
 from negsched.files.plan_record import flat_settings, job_facts, plan_settings, zone_key
 from negsched.files.plan_sheets import Front, SheetWriter, Sum
+from negsched.model.instance import Instance
 from negsched.model.numbers import in_units, plain_multiples
 from negsched.model.result import PLAN_FORMAT
 
 __all__ = ["Front", "workbook"]
 
+MOST_ROWS = 50_000
+"""Of the dispatch lists."""
 _MONEY = ("compensation", "saving", "cost", "lower_bound")
 """How the labels of sums end."""
 _TERMS = {"manufacturer": ("holding_cost",), "distributor": ("fixed_penalty", "penalty_cap")}
 
 
-def workbook(front: Front, after: Sequence[FirmSchedule], before: Sequence[FirmSchedule]) -> bytes:
-    """The table of `front` headed "Figure" gains whichever of the plan's settings it lacks."""
+def workbook(
+    front: Front,
+    after: Sequence[FirmSchedule],
+    before: Sequence[FirmSchedule],
+    dispatch: Iterable[tuple[Any, ...]],
+) -> bytes:
+    """The table of `front` headed "Figure" gains whichever of the plan's settings it lacks.
+
+    A row of `dispatch` holds firm, machine, day, the job's number, from, to and a note.
+    """
     instance, file = after[0].instance, io.BytesIO()
     figures = next(table for table in front.tables if table[0][0] == "Figure")
     stated = {column_key(str(label)): value for label, value in figures[1:]}
@@ -52,7 +63,7 @@ def workbook(front: Front, after: Sequence[FirmSchedule], before: Sequence[FirmS
             order = sorted(schedule.order, key=lambda job: (schedule.start[job], schedule.end[job]))
             writer.table_sheet(schedule.firm.capitalize(), _in_order(own, order), _in_order(extra, order))
         if instance.features:
-            footnotes.append(_dispatch_sheet(writer, after))
+            footnotes.append(_dispatch_sheet(writer, instance, list(islice(dispatch, MOST_ROWS + 1))))
         if shop_plan and len(after) > 1:
             times = {
                 name: list(map(Fraction, each)) for name, each in time_columns(before, "baseline_").items()
@@ -132,10 +143,8 @@ def _times(schedule: FirmSchedule, counts: Sequence[int]) -> Sequence[object]:
     return list(map(cell, dates(counts, schedule.unit, calendar)))
 
 
-def _dispatch_sheet(writer: SheetWriter, schedules: Sequence[FirmSchedule]) -> str:
+def _dispatch_sheet(writer: SheetWriter, instance: Instance, rows: Sequence[tuple[Any, ...]]) -> str:
     """Write the sheet, a page for each machine with a line above each day, and return its footnote."""
-    instance = schedules[0].instance
-    rows = dispatch_rows(schedules)
     firm, machine, day, jobs, start, end, note = zip(*rows[:MOST_ROWS], strict=True)
     own: dict[str, Sequence[object]] = {"Firm": firm, "Machine": machine, "Day": day}
     own |= {"Job": [instance.job[job] for job in jobs], "From": start, "To": end, "Note": note}

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, NamedTuple
 
+from negsched.files.firm_schedule import FirmSchedule
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.numbers import Exact
-from negsched.report.firms import Workload, pieces
+from negsched.report.firms import Workload, pieces, workloads
 from negsched.report.moments import column_text, moments_text
 
 
@@ -47,23 +50,48 @@ def dispatch_list(load: Workload, jobs: Sequence[int], most_days: int) -> list[T
     return turns
 
 
+def sheet_rows(schedules: Sequence[FirmSchedule]) -> Iterator[tuple[Any, ...]]:
+    """Yield a workbook's rows: firm, machine, day, job, from, to and a note. Times count from midnight."""
+    for load in (load for schedule in schedules for load in workloads(schedule)):
+        schedule, calendar, name = load.schedule, load.schedule.instance.calendar, load.name
+        for machine, job in ((machine, job) for machine, lane in load.by_machine.items() for job in lane):
+            if calendar is None:
+                times = (each[job] * schedule.unit for each in (schedule.start, schedule.end))
+                yield name, machine + 1, None, job, *times, ""
+                continue
+            for day, first, last, note in _days_worked(load, job):
+                midnight = datetime.combine(day, time())
+                clock = (calendar.date(each).replace(tzinfo=None) - midnight for each in (first, last))
+                yield name, machine + 1, day, job, *clock, note
+
+
 def _by_day(load: Workload, job: int) -> Iterator[Turn]:
+    def clock(moment: Exact, role: str) -> str:
+        return moments_text(load.schedule.instance, [1], Fraction(moment), role)[0][11:]
+
+    for day, first, last, note in _days_worked(load, job):
+        yield Turn(day, job, clock(first, "start"), clock(last, "end"), note)
+
+
+def _days_worked(load: Workload, job: int) -> Iterator[tuple[date, Exact, Exact, str]]:
+    """Cut a job's work at closing times and at midnight, and yield each day's first and last moment."""
     schedule, calendar = load.schedule, load.schedule.instance.calendar
     assert calendar is not None
-    worked: dict[date, list[Exact]] = {}
-    for begin, end in pieces(
-        schedule.start[job] * schedule.unit, schedule.end[job] * schedule.unit, load.closed
-    ):
-        day = calendar.date(begin).date()
-        while begin < end:
-            midnight = calendar.time(datetime.combine(day + timedelta(1), time()))
-            if begin < midnight:
-                worked.setdefault(day, []).extend((begin, min(end, midnight)))
-            begin, day = max(begin, midnight), day + timedelta(1)
-    for number, (day, edges) in enumerate(worked.items(), 1):
-        first, last = (
-            moments_text(schedule.instance, [1], Fraction(edges[at]), role)[0][11:]
-            for at, role in ((0, "start"), (-1, "end"))
-        )
-        notes = ["continued"] * (number > 1) + ["with a break"] * (len(edges) > 2)
-        yield Turn(day, job, first, last, ", ".join(notes + ["unfinished"] * (number < len(worked))))
+    start, end = schedule.start[job] * schedule.unit, schedule.end[job] * schedule.unit
+
+    def parts() -> Iterator[tuple[date, Exact, Exact]]:
+        for begin, stop in pieces(start, end, load.closed):
+            day = calendar.date(begin).date()
+            while begin < stop:
+                midnight = calendar.time(datetime.combine(day + timedelta(1), time()))
+                if begin < midnight:
+                    yield day, begin, min(stop, midnight)
+                begin, day = max(begin, midnight), day + timedelta(1)
+
+    if start == end:
+        yield calendar.date(start).date(), start, end, ""
+    for day, group in groupby(parts(), itemgetter(0)):
+        worked = list(group)
+        first, last = worked[0][1], worked[-1][2]
+        notes = {"continued": first > start, "with a break": len(worked) > 1, "unfinished": last < end}
+        yield day, first, last, ", ".join(note for note in notes if notes[note])

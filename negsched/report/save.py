@@ -22,6 +22,8 @@ FORMS = {
     ".svg": (0.8, 15e-6),
 }
 """Each form, with roughly the seconds that it takes to write: once, and for each job."""
+_REAL_SHOP = {".xlsx": 500e-6, ".csv": 30e-6, ".json": 60e-6}
+"""The seconds for each job where a form also records the shop."""
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
@@ -41,10 +43,10 @@ def check_dates(instance: Instance) -> None:
         dates([horizon, *given], instance.tick, instance.calendar)
 
 
-def seconds_to_save(jobs: int, paths: Iterable[PathLike]) -> float:
+def seconds_to_save(jobs: int, paths: Iterable[PathLike], real_shop: bool = True) -> float:
     """Guess how long showing a result and saving it at `paths` will take."""
-    costs = [FORMS[".json"], *(FORMS[form_of(path)] for path in paths)]
-    return sum(fixed + each * jobs for fixed, each in costs)
+    each = {form: seconds for form, (_, seconds) in FORMS.items()} | (_REAL_SHOP if real_shop else {})
+    return sum(FORMS[form][0] + each[form] * jobs for form in (".json", *map(form_of, paths)))
 
 
 def form_of(path: PathLike) -> str:

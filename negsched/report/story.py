@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
+from negsched.files.plan_record import baseline_rule
 from negsched.model.instance import Instance
 from negsched.model.result import Result
 from negsched.report import premises, wording
@@ -66,6 +67,8 @@ def plan_story(result: Result) -> Story:
         "Baseline lower bound": result.baseline.exact_bound,
         "Share": result.share,
     }
+    if result.baseline_rule != baseline_rule(result.instance):
+        facts["Baseline rule"] = result.baseline_rule
     firms, firms_before = both_firms(result), both_firms(result.baseline)
     book, accounts = result.instance, wording.accounts(before, after, deal)
     money = wording.money_for(accounts, book)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from negsched.files.plan_workbook import Front, workbook
+from negsched.report.dispatch import sheet_rows
 from negsched.report.story import ACCOUNT_HEADINGS, Story
 from negsched.report.wording import book_line
 
@@ -23,4 +24,4 @@ def story_workbook(story: Story) -> bytes:
     sentences = [story.headline, story.certainty, *story.remarks, *story.cautions]
     sentences.append(book_line(story.instance))
     front = Front(story.title, [line for line in sentences if line], tables, footnotes)
-    return workbook(front, story.after, story.before)
+    return workbook(front, story.after, story.before, sheet_rows(story.after))

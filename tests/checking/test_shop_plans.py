@@ -203,3 +203,8 @@ def test_text_too_long_for_a_cell_is_marked_and_found_again(saved, form):
         sheets = openpyxl.load_workbook(path)
         assert all(len(cell.value.encode("utf-16-le")) <= 2 * 32_767 for cell in sheets["Manufacturer"]["A"])
         assert "32,767 characters is cut" in list(sheets["Settlement"].values)[-1][0]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_baseline_rule_other_than_the_books_is_saved(saved, form):
+    assert read_plan(saved(form, week_deal(week(baseline="own")))).settings["baseline_rule"] == "listed"
