@@ -53,7 +53,7 @@ def picture(charts: Sequence[StudyChart], form: str, dpi: int = 200) -> bytes:
         if len(charts) == 1:
             charts[0].draw(figure)
         else:
-            for chart, panel in zip(charts, figure.subfigures(len(charts)), strict=True):
+            for chart, panel in zip(charts, figure.subfigures(len(charts), squeeze=False).flat, strict=True):
                 chart.draw(panel)
                 panel.axes[0].set_title(chart.title, loc="left", weight="bold")
         figure.savefig(file := io.BytesIO(), format=form, dpi=dpi, metadata={_STAMPS[form]: None})

@@ -88,7 +88,7 @@ def _for_latex(text: str) -> str:
 
 def _letter(letter: str) -> str:
     """Return LaTeX for one letter, or nothing if the default fonts lack it."""
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return letter.translate(_LATEX) if letter.isascii() else _SYMBOLS.get(letter, "")

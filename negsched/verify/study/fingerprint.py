@@ -5,6 +5,7 @@ stale row. Data files and installed packages are not seen.
 """
 
 import ast
+import copy
 import dis
 import hashlib
 import re
@@ -57,7 +58,8 @@ def _parts(source: bytes) -> Iterator[tuple[str | None, ast.AST]]:
                 yield None if any(isinstance(each, ast.Call) for each in ast.walk(node)) else name, node
             case ast.Import() | ast.ImportFrom():
                 for alias in node.names:
-                    alone = type(node)(**vars(node) | {"names": [alias]})
+                    alone = copy.copy(node)
+                    alone.names = [alias]
                     yield None if alias.name == "*" else alias.asname or alias.name.split(".")[0], alone
             case ast.If(orelse=[]) if ast.unparse(node).startswith(_MAIN_GUARD):
                 pass

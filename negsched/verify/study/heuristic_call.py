@@ -118,7 +118,7 @@ def _both_orders(returned: Any) -> list[Any]:
     if returned is None:
         return []
     if isinstance(returned, Outcome):
-        orders = list(returned.timetable.plan)
+        orders: list[Any] = list(returned.timetable.plan)
     elif isinstance(returned, Mapping):
         if not all(name in returned for name in _ORDERS):
             raise InvalidPlanError(f"a dict needs the keys {' and '.join(_ORDERS)}")

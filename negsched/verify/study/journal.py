@@ -156,7 +156,8 @@ def _code(settings: Mapping[str, Any], label: str) -> str:
 
 def _conflicts(saved: Mapping[str, Any], wanted: Mapping[str, Any]) -> Iterator[str]:
     """Name what would make the saved runs and the new ones incomparable."""
-    yield from _changes(*({name: each.get(name) for name in _FIXED} for each in (saved, wanted)))
+    was, now = ({name: each.get(name) for name in _FIXED} for each in (saved, wanted))
+    yield from _changes(was, now)
     for part in ("method", "book"):
         for name, before in saved.get(part, {}).items():
             yield from _changes(before, wanted[part].get(name, before), f"{part} {name} ")

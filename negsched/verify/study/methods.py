@@ -86,7 +86,7 @@ def _between_commas(text: str) -> list[str]:
 
 def _parameters(label: str, pairs: list[str]) -> dict[str, Any]:
     """Read each value as Python would, or else as text."""
-    parameters = {}
+    parameters: dict[str, Any] = {}
     for written, _, text in (pair.partition("=") for pair in pairs):
         if (name := written.replace("-", "_")) in (*parameters, "seed", "rng"):
             raise InputError(f"method {label}: {name} is given twice, or is the study's to give")

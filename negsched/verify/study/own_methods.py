@@ -1,10 +1,11 @@
 """Runs one of our methods for a study."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from negsched.model.instance import Instance
 from negsched.model.numbers import Number
+from negsched.model.options import Method
 from negsched.model.paper_settings import PAPER_METHODS, PaperSettings
 from negsched.model.result import Result
 from negsched.solving.methods import choose
@@ -27,10 +28,10 @@ def _variant(method: StudyMethod) -> dict[str, Any]:
 
 def run_own(task: RunTask) -> Record:
     """Record the method's own proposal, never the baseline that the result may have fallen back to."""
-    method: Any = task.method
+    method = task.method
     result = solve(
         task.instance,
-        method=method.name,
+        method=cast(Method, method.name),
         time_limit=method.stop.time_limit,
         iterations=method.stop.iterations,
         stall=method.stop.stall,
