@@ -33,7 +33,14 @@ def add_reading_options(parser: argparse.ArgumentParser, *, one_firm: bool = Fal
         metavar="FIELD=HEADER",
         help="take job, manufacturer_time, distributor_time, due, weight, release_time, holding_cost, "
         "transport_lag, fixed_penalty, penalty_cap or distributor_name from the column with this "
-        "header or number, such as due='Ship by'; repeat as needed",
+        "header or number, such as due='Ship by', or from a sum such as 2+3; repeat as needed",
+    )
+    group.add_argument(
+        "--unit",
+        action="append",
+        metavar="FIELD=UNIT",
+        help="what a column's numbers count, whatever the file says: minutes, 8h, min/piece, h.mm, EUR/day, "
+        "rank (1 is the most urgent) or plain (as they stand); repeat as needed",
     )
     group.add_argument(
         "--date-order",
@@ -90,16 +97,20 @@ def _add_shop_options(group: argparse._ArgumentGroup) -> None:
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the keywords for `read` or `read_firm`."""
     options = {name: getattr(arguments, name, None) for name in _PASSED_ON}
-    options["columns"] = _columns(arguments.column) if arguments.column else None
+    for flag, example in (
+        ("column", "FIELD=HEADER, such as due='Ship by'"),
+        ("unit", "FIELD=UNIT, such as due=days"),
+    ):
+        options[f"{flag}s"] = _by_field(flag, getattr(arguments, flag, None) or [], example) or None
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _columns(pairs: list[str]) -> dict[str, str]:
-    columns: dict[str, str] = {}
+def _by_field(flag: str, pairs: list[str], example: str) -> dict[str, str]:
+    found: dict[str, str] = {}
     for pair in pairs:
-        field, equals, header = pair.partition("=")
+        field, equals, value = pair.partition("=")
         if not equals:
-            raise InputError(f"--column takes FIELD=HEADER, such as due='Ship by', not {pair!r}")
-        if columns.setdefault(field.strip(), header) != header:
-            raise InputError(f"--column names two columns for {field}")
-    return columns
+            raise InputError(f"--{flag} takes {example}, not {pair!r}")
+        if found.setdefault(field.strip(), value) != value:
+            raise InputError(f"--{flag} names two {flag}s for {field}")
+    return found

@@ -25,9 +25,9 @@ from negsched.model.shop import DISTRIBUTOR_KEYS, FIRMS, Shop
 
 FORMAT = 1
 SHOP_KEYS = tuple(each.name for each in fields(Shop))
-READING_KEYS = ("start", "time_unit", "sheet", "columns", "date_order", "decimal", "encoding")
+READING_KEYS = ("start", "time_unit", "sheet", "columns", "units", "date_order", "decimal", "encoding")
 KEYS = (*READING_KEYS, *RATES, *SHOP_KEYS)
-_ALIASES = {"column": "columns", "timezone": "time_zone"}
+_ALIASES = {"column": "columns", "unit": "units", "timezone": "time_zone"}
 
 
 def read_shop_file(source: Any) -> dict[str, Any]:
@@ -52,8 +52,9 @@ def read_shop_file(source: Any) -> dict[str, Any]:
 def shop_file_text(settings: Mapping[str, Any]) -> str:
     """Write any of `KEYS` as a shop file. None leaves a key out."""
     given = {key: settings[key] for key in KEYS if settings.get(key) is not None}
-    columns, distributors = given.pop("columns", {}), given.pop("distributors", {})
-    tables = {"": {"format": FORMAT} | given} | ({"\n[columns]\n": columns} if columns else {})
+    by_field = {f"\n[{key}]\n": table for key in ("columns", "units") if (table := given.pop(key, None))}
+    distributors = given.pop("distributors", {})
+    tables = {"": {"format": FORMAT} | given} | by_field
     tables |= {f"\n[distributors.{_toml(name)}]\n": own for name, own in distributors.items()}
     return "".join(
         title + "".join(f"{key} = {_toml(value)}\n" for key, value in table.items())

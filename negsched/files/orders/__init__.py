@@ -12,6 +12,7 @@ from negsched.errors import InputError, option
 from negsched.files.orders.book import order_book
 from negsched.files.orders.locate import find_layout, header_score
 from negsched.files.orders.options import Settings
+from negsched.files.orders.reading import shown_on_error
 from negsched.files.orders.vocabulary import FIELDS, FIRM_FIELDS
 from negsched.files.orlib import pick_orlib
 from negsched.files.shop_file import READING_KEYS, SHOP_KEYS
@@ -28,6 +29,7 @@ def read(
     *,
     sheet: str | int | None = None,
     columns: Mapping[str, str | int | None] | None = None,
+    units: Mapping[str, str] | None = None,
     start: date | str | None = None,
     time_unit: str | None = None,
     date_order: str | None = None,
@@ -48,17 +50,21 @@ def read(
     """Read an order book. Its `notes` say which columns were taken and which rows skipped.
 
     Raises InputError, with file, row, column and cause, for what is wrong or could be read in two ways.
+    Its `questions` name the keywords that would settle it.
 
     Parameters
     ----------
     source
-        The path of a CSV, TSV, .xlsx or JSON file; "-" for standard input; an open file; a data frame;
-        a mapping of columns; or a list of records.
+        The path of a CSV, TSV or JSON file or of a workbook; "-" for standard input; an open file;
+        a data frame; a mapping of columns; or a list of records.
     sheet
         A workbook's sheet, by name or by number from 1. If left out, the one that holds orders.
     columns
         The header, or number from 1, of any column of an Instance, such as "due" or "release_time". None
-        does without an optional one.
+        does without an optional one, and "Set-up+Run" adds two.
+    units
+        By field, what its numbers count, whatever the file says: "minutes", "8h", "min/piece", "h.mm",
+        "EUR/day", "rank" (1 is the most urgent) or "plain" (as they stand).
     start
         When work starts. Due dates that are dates need it.
     time_unit
@@ -120,7 +126,7 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def _read(source: Any, fields: tuple[str, ...], settings: Settings) -> Instance:
-    choices = settings.choices()
+    choices = settings.by_field("columns")
     tables = load(
         source,
         sheet=settings.get("sheet"),
@@ -128,4 +134,6 @@ def _read(source: Any, fields: tuple[str, ...], settings: Settings) -> Instance:
         header_score=partial(header_score, choices=choices),
     )
     options = settings.options(tables[0])
-    return order_book(find_layout(tables, fields, choices), fields, options)
+    layout = find_layout(tables, fields, choices)
+    with shown_on_error(layout):
+        return order_book(layout, fields, options)

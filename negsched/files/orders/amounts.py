@@ -1,33 +1,36 @@
-"""The times, due dates and weights of the jobs, as exact numbers in one unit of time."""
+"""The times, due dates and costs of the jobs, as exact numbers in one unit of time."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date, timedelta
 from fractions import Fraction
 from functools import partial
 from itertools import chain
 from typing import Any
 
-from negsched.files.orders.due_dates import DueDates
+from negsched.errors import Question, option
 from negsched.files.orders.faults import Faults
 from negsched.files.orders.layout import Layout
+from negsched.files.orders.moments import Moments
 from negsched.files.orders.options import Options
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import MOMENTS, MONEY, NAMES, PER_TIME
-from negsched.files.tables.table import Cell, quoted
+from negsched.files.orders.sources import Labelled, Source, doubt_about, sources, with_label
+from negsched.files.orders.vocabulary import MOMENTS, MONEY, PER_TIME
+from negsched.files.tables.table import Cell, field_setting, quoted
 from negsched.files.values import AmbiguousError, unreadable
 from negsched.files.values.dates import is_date
 from negsched.files.values.durations import seconds_in
 from negsched.files.values.numbers import NumberReader
+from negsched.files.values.units import PIECES, Unit, span_name
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.numbers import Exact
 
-Time = tuple[Exact, bool]
-"""An amount, and whether it is in seconds. If not, it is in its column's unit."""
+Amount = tuple[Exact, bool]
+"""A number, and whether it counts in seconds, or per second. If not, it is in its column's unit."""
 
-_UNIT_NAMES = {seconds: name for name, seconds in SECONDS_PER_UNIT.items()} | {604_800: "weeks"}
 _BARE = re.compile(r"[\d.,]+")
-_CURRENCY = re.compile(r"^(?:[$€£¥￥]|EUR|USD|GBP|CNY)\s*|\s*(?:[$€£¥￥元]|EUR|USD|GBP|CNY)$")
+_PIECES = re.compile(rf" *(?:{PIECES})\.?$", re.IGNORECASE)
+_WHICH_UNIT = Question("time_unit", tuple(SECONDS_PER_UNIT))
 
 
 class Amounts:
@@ -37,105 +40,171 @@ class Amounts:
         self, layout: Layout, body: Body, options: Options, faults: Faults, notes: list[str]
     ) -> None:
         self._layout, self._body, self._options, self._notes = layout, body, options, notes
-        names = [name for name in layout.candidates if name not in NAMES]
-        self._moments = {name: DueDates(layout, body, options, name) for name in names if name in MOMENTS}
-        self._dated = [name for name, moments in self._moments.items() if moments.found]
-        cells = chain.from_iterable(set(body[name]) for name in names if name not in self._dated)
-        self._number = NumberReader(layout.table, cells, options.decimal)
-
-        readers: dict[str, Callable[[Cell], Time]] = {
-            name: self._weight if name in MONEY else partial(self._time, name) for name in names
+        self._faults, self.sources = faults, sources(layout, body, options, notes)
+        self.moments = {
+            each.name: Moments(layout, body, options, each.name, each.unit)
+            for each in self.sources
+            if each.name in MOMENTS
         }
-        readers |= {name: self._moments[name].seconds_from_start for name in self._dated}
-        read = {name: faults.convert(name, body[name], body.indexes, readers[name]) for name in names}
-        self._times = {name: values for name, values in read.items() if name not in MONEY}
-        self.time_unit = options.time_unit or self._own_unit(faults)
+        self.dated = [name for name, moments in self.moments.items() if moments.found]
+        cells = chain.from_iterable(
+            set(body.columns[each.column]) for each in self.sources if each.name not in self.dated
+        )
+        self._number = NumberReader(layout.table, cells, options.decimal)
+        self._read = [
+            (each, faults.convert(each.name, each.column, each.cells, self._reader(each)))
+            for each in self.sources
+        ]
+        counts = {each.quantity for each in self.sources if each.quantity is not None}
+        pieces = {at: faults.convert("", at, body.columns[at], self._pieces) for at in counts}
+        self.time_unit = options.time_unit or self._own_unit()
         faults.raise_any()
-        notes += dict.fromkeys(note for moments in self._moments.values() for note in moments.notes())
-        self.columns = {name: self._in_unit(name, values, body[name]) for name, values in read.items()}
+        notes += dict.fromkeys(note for moments in self.moments.values() for note in moments.notes())
+        self.columns: dict[str, list[Any]] = {}
+        for source, values in self._read:
+            column = self._in_unit(source, values)
+            if (at := source.quantity) is not None:
+                column = [
+                    value and value * pieces[at][cell]
+                    for value, cell in zip(column, body.columns[at], strict=True)
+                ]
+            if source.name in self.columns:
+                pairs = zip(self.columns[source.name], column, strict=True)
+                column = [first if second is None else (first or 0) + second for first, second in pairs]
+            self.columns[source.name] = column
+            layout.units_read[source.column] = self._described(source, values)
 
-    def _time(self, name: str, cell: Cell) -> Time:
-        if type(cell) is str and _BARE.fullmatch(cell) and cell.count(".") < 2:
+    def _described(self, source: Source, values: dict[Any, Amount]) -> str | None:
+        if source.name in self.dated:
+            return "dates"
+        unit = source.unit
+        if not unit.seconds and any(in_seconds for _, in_seconds in values.values()):
+            return unit.clock or "as each cell says"
+        if not unit.seconds and self.time_unit and (source.name in PER_TIME or source.name not in MONEY):
+            unit = unit._replace(seconds=SECONDS_PER_UNIT[self.time_unit])
+        return unit.described(source.name in MONEY)
+
+    def _reader(self, source: Source) -> Callable[[Any], Amount]:
+        if source.name in self.dated:
+            read = self.moments[source.name].seconds_from_start
+            return lambda cell: (read(cell.cell if isinstance(cell, Labelled) else cell), True)
+        return partial(self._money if source.name in MONEY else self._time, source, source.unit)
+
+    def _with_label(self, source: Source, cell: Labelled) -> Amount:
+        unit = with_label(source.name, source.unit, cell.label)
+        if doubt := doubt_about(self._layout, source, unit, cell.label):
+            raise doubt
+        amount, in_seconds = (self._money if source.name in MONEY else self._time)(source, unit, cell.cell)
+        if in_seconds or not unit.seconds or source.unit.seconds:
+            return amount, in_seconds
+        return (Fraction(amount) / unit.seconds if source.name in MONEY else amount * unit.seconds), True
+
+    def _time(self, source: Source, unit: Unit, cell: Cell | Labelled) -> Amount:
+        if type(cell) is str and not unit.clock and _BARE.fullmatch(cell) and cell.count(".") < 2:
             return self._number(cell), False
+        if isinstance(cell, Labelled):
+            return self._with_label(source, cell)
         if is_date(cell):
             raise ValueError(f"{quoted(cell)} is a date, where the column holds lengths of time")
-        if isinstance(cell, str) and cell.count(":") == 1 and self._in_minutes(name):
-            cause = (
-                f"{quoted(cell)} is ambiguous under this header: write it as h:mm:ss, or as a plain number"
-            )
-            raise AmbiguousError(cause, "h:mm:ss")
         seconds = seconds_in(cell, self._number)
+        if seconds and isinstance(cell, str) and cell.count(":") == 1:
+            if unit.clock == "m:ss" and source.name in self._options.units:
+                seconds = Fraction(seconds, 60)
+            elif unit.seconds in (1, 60) or unit.clock == "m:ss":
+                raise self._unclear(source, cell, "write it as h:mm:ss", ("m:ss", "h:mm"))
         amount = self._number(cell) if seconds is None else seconds
-        if amount.numerator < 0 and name not in MOMENTS:
+        if amount.numerator < 0 and source.name not in MOMENTS:
             raise ValueError(f"{quoted(cell)} is negative")
+        if seconds is None and unit.clock and not (unit.seconds and ":" in unit.clock):
+            return self._on_the_clock(source, unit, cell, amount), True
         return amount, seconds is not None
 
-    def _in_minutes(self, name: str) -> bool:
-        """Say whether a header suggests that 1:30 is a minute and a half."""
-        header = self._layout.headers[self._layout.column(name)].lower()
-        return self._layout.units[name] in (1, 60) or ("m:ss" in header and "h:m" not in header)
+    def _on_the_clock(self, source: Source, unit: Unit, cell: Cell, amount: Exact) -> Exact:
+        """Return the seconds in a plain number under a header such as hh.mm."""
+        if unit.clock in ("h:mm", "m:ss") and amount % 1:
+            raise self._unclear(source, cell, "write it with a colon", ("hours", "h.mm", "days", "minutes"))
+        hours, minutes = divmod(abs(Fraction(amount)) * (1 if unit.clock == "hhmm" else 100), 100)
+        if minutes >= 60 or minutes % 1:
+            raise ValueError(f"{quoted(cell)} is not hours and minutes, as {unit.clock} says")
+        return int(hours * 60 + minutes) * (1 if unit.clock == "m:ss" else 60) * (-1 if amount < 0 else 1)
 
-    def _weight(self, cell: Cell) -> Time:
+    def _unclear(self, source: Source, cell: Cell, advice: str, answers: tuple[str, ...]) -> AmbiguousError:
+        how = " or ".join(field_setting("units", source.name, each) for each in answers[:2])
+        question = Question("units", answers, source.name, self._layout.header(source.column))
+        return AmbiguousError(
+            f"{quoted(cell)} is ambiguous under this header: {advice}, or give {how}", question
+        )
+
+    def _money(self, source: Source, unit: Unit, cell: Cell | Labelled) -> Amount:
+        return self._with_label(source, cell) if isinstance(cell, Labelled) else (self._unsigned(cell), False)
+
+    def _pieces(self, cell: Cell) -> Exact:
+        return self._unsigned(_PIECES.sub("", cell) if type(cell) is str else cell)
+
+    def _unsigned(self, cell: Cell) -> Exact:
         if isinstance(cell, date | timedelta):
             raise unreadable(cell, "a number")
-        bare = (_CURRENCY.sub("", cell) or cell) if type(cell) is str else cell
-        weight = self._number(bare)
-        if weight.numerator < 0:
+        if (amount := self._number(cell)).numerator < 0:
             raise ValueError(f"{quoted(cell)} is negative")
-        return weight, False
+        return amount
 
-    def _own_unit(self, faults: Faults) -> str | None:
+    def _own_unit(self) -> str | None:
         """Return the headers' one unit. Without it, the times must all be bare numbers, or none of them."""
-        layout = self._layout
-        stated = {unit for name in self._times if (unit := layout.units[name])}
+        layout, times = self._layout, [pair for pair in self._read if pair[0].name not in MONEY]
+        stated = {source.unit.seconds for source, _ in times if source.unit.seconds}
         if len(stated) > 1 or stated - set(SECONDS_PER_UNIT.values()):
-            units = " and ".join(_UNIT_NAMES[unit] for unit in sorted(stated))
-            faults.raise_any()
+            self._faults.raise_any()
             raise layout.table.error(
-                f"the headers give times in {units}; say with --time-unit which unit costs count in"
+                f"the headers give times in {' and '.join(map(span_name, sorted(stated)))}; "
+                f"say with {option('time_unit')} which unit costs count in",
+                _WHICH_UNIT,
             )
+        change = f"{option('time_unit')} changes that"
+        layout.offers.append(_WHICH_UNIT)
         if stated:
-            common = _UNIT_NAMES[stated.pop()]
-            for name, values in self._times.items():
-                if not layout.units[name] and not all(in_seconds for _, in_seconds in values.values()):
-                    self._notes.append(
-                        f"Took {layout.label(name)} to be in {common} too; --time-unit changes that."
-                    )
+            common = span_name(stated.pop())
+            for source, values in times:
+                if not source.unit.seconds and not all(in_seconds for _, in_seconds in values.values()):
+                    self._notes.append(f"Took {layout.label(source.column)} to be in {common} too; {change}.")
             return common
-        timed = self._options.start is not None or bool(self._dated)
-        if not (
-            timed or any(in_seconds for values in self._times.values() for _, in_seconds in values.values())
-        ):
+        timed = self._options.start is not None or bool(self.dated)
+        if not (timed or any(in_seconds for _, values in self._read for _, in_seconds in values.values())):
+            for source, _ in self._read:
+                if source.unit.seconds:
+                    unit, label = span_name(source.unit.seconds), layout.label(source.column)
+                    self._notes.append(f"Took the times to be in {unit}, like {label}; {change}.")
             return None
-        for name, values in self._times.items():
+        for source, values in times:
             bare = {cell for cell, (amount, in_seconds) in values.items() if not in_seconds and amount}
-            for index, cell in zip(self._body.indexes, self._body[name], strict=True) if bare else ():
+            for index, cell in zip(self._body.indexes, source.cells, strict=True) if bare else ():
                 if cell in bare:
-                    cause = f"{quoted(cell)} needs a unit, beside dates or durations: give --time-unit"
-                    faults.add(index, name, AmbiguousError(f"{cause} minutes, hours or days", "--time-unit"))
+                    shown = quoted(cell.cell if isinstance(cell, Labelled) else cell)
+                    cause = f"{shown} needs a unit, beside dates or durations: give {option('time_unit')}"
+                    self._faults.add(
+                        index, source.column, AmbiguousError(f"{cause} minutes, hours or days", _WHICH_UNIT)
+                    )
                     return None
-        self._notes.append("Times and costs are counted in hours; --time-unit changes that.")
+        self._notes.append(f"Times and costs are counted in hours; {change}.")
         return "hours"
 
-    def _in_unit(self, name: str, values: dict[Cell, Time], cells: Sequence[Cell]) -> list[Any]:
-        target = SECONDS_PER_UNIT[self.time_unit] if self.time_unit else None
-        own = target if name in MONEY and name not in PER_TIME else self._layout.units[name] or target
-        factor = Fraction(own, target) if own and target else Fraction(1)
-        if own and factor != 1 and not all(in_seconds for _, in_seconds in values.values()):
-            change = f"{_UNIT_NAMES[own]} to {self.time_unit}"
-            if name in PER_TIME:
-                factor, change = 1 / factor, f"per {_UNIT_NAMES[own][:-1]} to per {str(self.time_unit)[:-1]}"
-            self._notes.append(f"Converted {self._layout.label(name)} from {change}.")
-        same, (above, below) = factor == 1, factor.as_integer_ratio()
+    def _in_unit(self, source: Source, values: dict[Any, Amount]) -> list[Any]:
+        target = SECONDS_PER_UNIT[self.time_unit or "seconds"]
+        own = (self.time_unit and source.unit.seconds) or target
+        factors = [Fraction(own) / target, Fraction(1, target)]
+        change = f"{span_name(own)} to {self.time_unit}"
+        if source.name in PER_TIME:
+            factors, change = (
+                [1 / each for each in factors],
+                f"per {span_name(own)[:-1]} to per {span_name(target)[:-1]}",
+            )
+        if own != target and not all(in_seconds for _, in_seconds in values.values()):
+            self._notes.append(f"Converted {self._layout.label(source.column)} from {change}.")
+        ratios = [None if each == 1 else each.as_integer_ratio() for each in factors]
         converted = {
-            cell: _quotient(amount, target or 1)
-            if in_seconds
-            else amount
-            if same
-            else _quotient(amount * above, below)
+            cell: _quotient(amount * ratio[0], ratio[1]) if (ratio := ratios[in_seconds]) else amount
             for cell, (amount, in_seconds) in values.items()
         }
-        return list(map(converted.get, cells))
+        return list(map(converted.get, source.cells))
 
 
 def _quotient(numerator: Exact, denominator: int) -> Exact:

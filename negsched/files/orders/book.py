@@ -5,12 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from negsched.files.orders.amounts import Amounts
+from negsched.files.orders.companions import ask_about_neighbours, join_times_of_day
 from negsched.files.orders.faults import Faults
+from negsched.files.orders.headers import meaning
+from negsched.files.orders.judgement import Judgement
 from negsched.files.orders.layout import Layout
-from negsched.files.orders.notes import layout_notes
+from negsched.files.orders.locate import refuse_rivals
+from negsched.files.orders.notes import layout_notes, row_list
 from negsched.files.orders.options import Options
+from negsched.files.orders.reading import keep_reading
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, LOOSE, MADE, SHIPPED, WEIGHT, WHOSE, meaning
+from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, LOOSE, MADE, SHIPPED, WEIGHT, WHOSE
 from negsched.files.tables.table import Cell, Padded, Uncalculated, quoted, text_of
 from negsched.files.values import unreadable
 from negsched.model.instance import MAX_JOBS, SHOP_COLUMNS, UNNAMED, Instance
@@ -22,7 +27,8 @@ def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Insta
     table, body = layout.table, Body(layout)
     size = len(body.indexes)
     if not size:
-        raise table.error("there are no jobs below the header")
+        why = "".join(f"; {row_list(table, rows)} ({why})" for why, rows in body.skipped.items())
+        raise table.error(f"there are no jobs below the header{why}")
     if size > MAX_JOBS:
         raise table.error(f"too many jobs: it has {size:,}, and the limit is {MAX_JOBS:,}")
     for name in (JOB, WEIGHT):
@@ -30,30 +36,38 @@ def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Insta
             table.notes.append(f"Column {layout.label(name)} is not taken for {name}: {reason}.")
             del layout.candidates[name]
     for name in SHOP_COLUMNS:
-        if name in layout.candidates and body[name].count("") == size:
+        if name in layout.candidates and name not in layout.added and body[name].count("") == size:
             del layout.candidates[name]
-    faults = Faults(layout)
+    join_times_of_day(layout, body)
+    if DUE in layout.candidates:
+        refuse_rivals(layout, DUE)
+    ask_about_neighbours(layout, body)
+    faults = Faults(layout, body.indexes)
     _check_widths(layout, body, faults)
     names = _names(layout, body, faults) if JOB in layout.candidates else None
     extra = _extra_columns(layout, body, fields)
     notes = layout_notes(layout, body, fields, extra) + table.notes
     amounts = Amounts(layout, body, options, faults, notes)
+    currency = Judgement(layout, body, options, amounts, notes).currency()
     columns: dict[str, Any] = {
         name: [0] * size for name in (MADE, SHIPPED, DUE, WEIGHT) if name not in fields
     } | amounts.columns
     whose = list(map(text_of, body[WHOSE])) if WHOSE in layout.candidates else None
     shop = _fitted(options.shop, set(whose or ()), notes) if WHOSE in fields else options.shop
-    return Instance(
+    book = Instance(
         **columns,
         job=names,
         distributor_name=whose,
         start=options.start,
         time_unit=amounts.time_unit,
         shop=shop,
+        currency=currency,
         extra=extra,
         source=table.source,
         notes=notes,
     ).with_rates(**options.rates)
+    keep_reading(book, layout)
+    return book
 
 
 def _fitted(shop: Shop, names: set[str], notes: list[str]) -> Shop:
@@ -115,7 +129,7 @@ def _names(layout: Layout, body: Body, faults: Faults) -> list[str]:
 
 def _extra_columns(layout: Layout, body: Body, fields: Sequence[str]) -> dict[str, Sequence[Cell]]:
     """Return the columns that travel through to the plan. One firm's book never holds the other's numbers."""
-    taken = {layout.column(name) for name in layout.candidates}
+    taken = layout.taken()
     others = set(FIELDS).difference(fields)
     extra: dict[str, Sequence[Cell]] = {}
     for column, cells in enumerate(body.columns):

@@ -1,23 +1,39 @@
 """The search for an order book's layout, and what to say when there is none or more than one."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice, zip_longest
+from collections.abc import Sequence
 
+from negsched.errors import Question, option
+from negsched.files.orders.header_rows import possible_headers, take_unit_row
+from negsched.files.orders.headers import meaning, words
 from negsched.files.orders.layout import Choices, Layout
-from negsched.files.orders.vocabulary import ANY_TIME, DUE, JOB, LOOSE, MADE, SHIPPED, WEIGHT, meaning, words
-from negsched.files.tables.table import MAX_COLUMNS, Cell, Table, quoted, text_of
+from negsched.files.orders.reading import shown_on_error
+from negsched.files.orders.vocabulary import (
+    ANY_TIME,
+    DUE,
+    JOB,
+    LENGTHS,
+    LOOSE,
+    MADE,
+    MOMENTS,
+    NAMES,
+    REQUIRED,
+    SHIPPED,
+)
+from negsched.files.tables.table import MAX_COLUMNS, Cell, Table, field_setting, quoted, text_of
 
 _SPACED_NUMBERS = re.compile(r"\d+(?: +\d+)+")
-_HEADER_WITHIN = 100
 _LISTED_HEADERS = 15
+_LAST_RESORT = 9
 
 
 def header_score(row: Sequence[Cell], choices: Choices) -> int:
     """Count the fields that a row names."""
     if len(row) > MAX_COLUMNS:
         return 0
-    return len(_candidates([text_of(cell) for cell in row], choices, MADE))
+    headers = [text_of(cell) for cell in row]
+    chosen = {name for name, choice in choices.items() if isinstance(choice, str) and _named(headers, choice)}
+    return len(chosen | {known.field for known in map(meaning, headers) if known})
 
 
 def find_layout(tables: list[Table], fields: Sequence[str], choices: Choices) -> Layout:
@@ -28,33 +44,25 @@ def find_layout(tables: list[Table], fields: Sequence[str], choices: Choices) ->
     complete = [layout for layout in layouts if not _missing(layout, fields)]
     complete = [each for each in complete if any(each.table.rows[each.header_row + 1 :])] or complete
     complete = [each for each in complete if not each.table.hidden] or complete
-    if len(complete) > 1:
-        others = ", ".join(quoted(each.table.sheet or "") for each in complete[1:])
-        raise complete[0].table.error(f"there are also orders on {others}; choose a sheet with --sheet")
     layout = complete[0] if complete else max(layouts, key=lambda each: len(each.candidates))
-    _check(layout, fields, choices, several_sheets=len(tables) > 1)
+    layout.sheets = tuple(table.sheet for table in tables if table.sheet)
+    with shown_on_error(layout):
+        if len(complete) > 1:
+            titles = tuple(each.table.sheet or "" for each in complete)
+            raise layout.table.error(
+                f"there are also orders on {', '.join(map(quoted, titles[1:]))}; "
+                f"choose a sheet with {option('sheet')}",
+                Question("sheet", titles),
+            )
+        _check(layout, fields, choices)
     layout.candidates = {name: layout.candidates[name] for name in fields if name in layout.candidates}
-    for name in layout.candidates:
-        known = meaning(layout.headers[layout.column(name)])
-        layout.units[name] = known.unit if known else _bracketed_unit(layout.headers[layout.column(name)])
+    layout.added = {name: columns for name, columns in layout.added.items() if name in fields}
     return layout
-
-
-def _bracketed_unit(header: str) -> int | None:
-    """Return the unit of a header that only the user's choice made known, such as "Oven (min)"."""
-    terms = words(header)
-    known = (
-        meaning(f"due {terms[-1]}") if len(terms) > 1 and (len(terms[-1]) > 1 or header[-1] in ")]") else None
-    )
-    return known.unit if known else None
 
 
 def _best_layout(table: Table, fields: Sequence[str], choices: Choices) -> Layout:
     own_time = MADE if MADE in fields else SHIPPED
-    layouts = (
-        Layout(table, index, headers, _candidates(headers, choices, own_time), chosen=choices)
-        for index, headers in _possible_headers(table)
-    )
+    layouts = (_claimed(layout, choices, own_time) for layout in possible_headers(table))
     best = max(
         layouts, key=lambda each: (not _missing(each, fields), len(each.candidates), -each.total_doubt())
     )
@@ -65,32 +73,22 @@ def _best_layout(table: Table, fields: Sequence[str], choices: Choices) -> Layou
         if name not in best.candidates and (column := _position(choice)) is not None and column < width
     }
     if numbered and not best.candidates and not table.keyed:
-        best = _above_the_numbers(table, [columns[0] for name, columns in numbered.items() if name != JOB])
+        best = _above_the_numbers(
+            table, [columns[0] for name, columns in numbered.items() if name not in NAMES]
+        )
     best.headers += [""] * (width - len(best.headers))
-    for name, columns in list(best.candidates.items()):
-        if name not in choices and columns in numbered.values():
-            del best.candidates[name]
-    best.candidates |= numbered
+    for name, choice in choices.items():
+        if name not in best.candidates and name not in NAMES and (parts := _parts(best.headers, str(choice))):
+            numbered[name], best.added[name] = parts[:1], parts[1:]
+    for name, columns in best.candidates.items():
+        if name not in choices:
+            taken = [*numbered.values(), *best.added.values()]
+            columns[:] = [column for column in columns if not any(column in each for each in taken)]
+    best.candidates = {name: columns for name, columns in best.candidates.items() if columns} | numbered
     best.chosen = choices
     if len(best.candidates.get(JOB, ())) > 1 and best.doubt(JOB) >= LOOSE[JOB]:
         del best.candidates[JOB]
     return best
-
-
-def _possible_headers(table: Table) -> Iterator[tuple[int, list[str]]]:
-    """Yield the first rows, each alone and then joined to the one above, as in a header of two rows."""
-    filled = (index for index, row in enumerate(table.rows) if row)
-    for index in islice(filled, 1 if table.keyed else _HEADER_WITHIN):
-        row = [text_of(cell) for cell in table.rows[index]]
-        yield index, row
-        if index and table.rows[index - 1] and not any(cell[:1].isdigit() for cell in row):
-            pairs = zip_longest(map(text_of, table.rows[index - 1]), row, fillvalue="")
-            yield index, [_joined(upper, lower) for upper, lower in pairs]
-
-
-def _joined(upper: str, lower: str) -> str:
-    both = f"{upper} {lower}".strip()
-    return both if meaning(both) else lower or upper
 
 
 def _above_the_numbers(table: Table, columns: list[int]) -> Layout:
@@ -100,9 +98,7 @@ def _above_the_numbers(table: Table, columns: list[int]) -> Layout:
         if any(text_of(row[column])[:1].isdigit() for column in columns if column < len(row)):
             break
         header_row = index if row else header_row
-    return Layout(
-        table, header_row, list(map(text_of, table.rows[header_row] if header_row >= 0 else ())), {}
-    )
+    return Layout(table, header_row, list(map(text_of, table.rows[header_row] if header_row >= 0 else ())))
 
 
 def _position(choice: str | int | None) -> int | None:
@@ -113,18 +109,35 @@ def _position(choice: str | int | None) -> int | None:
     return ord(text) - ord("A") if len(text) == 1 and "A" <= text <= "Z" else None
 
 
-def _candidates(headers: list[str], choices: Choices, own_time: str) -> dict[str, list[int]]:
-    found = {}
+def _parts(headers: list[str], choice: str) -> list[int]:
+    """Return the columns of a choice such as "Set-up+Run" or "2+3"."""
+    parts = [
+        named[0] if len(named := _named(headers, part)) == 1 else _position(part)
+        for part in choice.split("+")
+    ]
+    columns = [part for part in parts if part is not None and part < len(headers)]
+    return columns if len(set(columns)) == len(parts) > 1 else []
+
+
+def _claimed(layout: Layout, choices: Choices, own_time: str) -> Layout:
+    """Give each field the columns with the best claim. One in money, distance or mass is never a time."""
+    headers, layout.chosen = layout.headers, choices
     for name, choice in choices.items():
         if isinstance(choice, str) and (columns := _named(headers, choice)):
-            found[name] = columns
-    taken = {column for columns in found.values() for column in columns}
+            layout.candidates[name] = columns
+    taken = {column for columns in layout.candidates.values() for column in columns}
+    known = {at: found for at, header in enumerate(headers) if at not in taken and (found := meaning(header))}
+    numeric = [column for column in known if known[column].field not in NAMES]
+    take_unit_row(layout, numeric + [layout.column(name) for name in layout.candidates if name not in NAMES])
     claims: dict[str, dict[int, list[int]]] = {}
-    for column, header in enumerate(headers):
-        if column not in taken and (known := meaning(header)):
-            name, doubt = (own_time, 1) if known.field == ANY_TIME else (known.field, known.doubt)
-            claims.setdefault(name, {}).setdefault(doubt + 9 * known.is_mass, []).append(column)
-    return found | {name: claims[name][min(claims[name])] for name in claims if name not in choices}
+    for column, (field, doubt, _) in known.items():
+        name, doubt = (own_time, doubt + 1) if field == ANY_TIME else (field, doubt)
+        unit = layout.unit(name, column)
+        if name in choices or (name in (*LENGTHS, *MOMENTS) and unit.other_than_time()):
+            continue
+        claims.setdefault(name, {}).setdefault(doubt + _LAST_RESORT * bool(unit.measure), []).append(column)
+    layout.candidates |= {name: claims[name][min(claims[name])] for name in claims}
+    return layout
 
 
 def _named(headers: list[str], choice: str) -> list[int]:
@@ -136,41 +149,53 @@ def _named(headers: list[str], choice: str) -> list[int]:
 
 
 def _missing(layout: Layout, fields: Sequence[str]) -> list[str]:
-    return [name for name in fields if name in (MADE, SHIPPED, DUE) and name not in layout.candidates]
+    return [name for name in fields if name in REQUIRED and name not in layout.candidates]
 
 
-def _check(layout: Layout, fields: Sequence[str], choices: Choices, several_sheets: bool) -> None:
-    table = layout.table
+def _check(layout: Layout, fields: Sequence[str], choices: Choices) -> None:
+    table, sheets = layout.table, layout.sheets
     named = [quoted(header) for header in layout.headers if header]
     listed = ", ".join(named[:_LISTED_HEADERS]) + ", ..." * (len(named) > _LISTED_HEADERS)
     place = "" if table.keyed or layout.header_row < 0 else f"row {layout.header_row + 1}: "
     for name in fields:
         if choices.get(name) is not None and name not in layout.candidates:
-            raise table.error(f"{place}--column {name}={choices[name]}: no such column among {listed}")
+            given = field_setting("columns", name, choices[name])
+            raise table.error(f"{place}{given}: no such column among {listed}", layout.question(name))
     if missing := _missing(layout, fields):
         raise table.error(
             f"{place}missing column{'s' * (len(missing) > 1)} {', '.join(missing)}; found {listed}. "
-            f"Say which to take with --column {missing[0]}=HEADER (or its number)"
-            + ", or choose another sheet with --sheet" * several_sheets
-            + ". For an OR-Library file give --orlib N"
-            * bool(_SPACED_NUMBERS.fullmatch("".join(layout.headers)))
+            + _passed_over(layout, missing)
+            + f"Say which to take with {field_setting('columns', missing[0], 'HEADER')} (or its number)"
+            + f", or choose another sheet with {option('sheet')}" * (len(sheets) > 1)
+            + f". For an OR-Library file give {option('orlib')}"
+            * bool(_SPACED_NUMBERS.fullmatch("".join(layout.headers))),
+            *map(layout.question, missing),
+            *[Question("sheet", sheets)] * (len(sheets) > 1),
         )
     owner: dict[int, str] = {}
     for name in filter(layout.candidates.__contains__, fields):
-        first, *others = columns = layout.candidates[name]
-        if others:
-            rivals = " and ".join(
-                f"{quoted(layout.headers[each])} (column {each + 1})" for each in columns[:5]
-            )
-            raise table.error(
-                f"{place}ambiguous columns: {rivals} could each be {name}; "
-                f"choose with --column {name}=HEADER (or its number)"
-            )
-        if owner.setdefault(first, name) != name:
-            raise table.error(f"--column gives {layout.label(name)} to both {owner[first]} and {name}")
-        known = meaning(layout.headers[first])
-        if name == WEIGHT and name not in choices and known and known.is_mass:
-            raise table.error(
-                f"{place}{layout.label(name)} looks like a mass, but weight is the penalty for lateness; "
-                f"take it with --column weight={first + 1}, or weigh all jobs alike with --column weight="
-            )
+        if name != DUE:  # Its rival may be its time of day, which only the cells show.
+            refuse_rivals(layout, name)
+        for column in (layout.column(name), *layout.added.get(name, ())):
+            if owner.setdefault(column, name) != name:
+                cause = f"{layout.label(column)} is given to both {owner[column]} and {name}"
+                raise table.error(cause, layout.question(name))
+
+
+def refuse_rivals(layout: Layout, name: str) -> None:
+    if len(columns := layout.candidates[name]) > 1:
+        rivals = " and ".join(f"{quoted(layout.headers[each])} (column {each + 1})" for each in columns[:5])
+        raise layout.table.error(
+            f"ambiguous columns: {rivals} could each be {name}; "
+            f"choose with {field_setting('columns', name, 'HEADER')} (or its number)",
+            layout.question(name, columns),
+        )
+
+
+def _passed_over(layout: Layout, missing: list[str]) -> str:
+    known = ((column, meaning(header)) for column, header in enumerate(layout.headers))
+    return "".join(
+        f"{layout.label(column)} holds {layout.unit(each.field, column).other_than_time()}, not a time. "
+        for column, each in known
+        if each and each.field in missing and layout.unit(each.field, column).other_than_time()
+    )

@@ -1,44 +1,70 @@
 """What the summary says of how a file was read. A plain file gets one line."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
+from negsched.files.orders.headers import look_alike, meaning
 from negsched.files.orders.layout import Layout
+from negsched.files.orders.marks import finished
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import LOOSE, WEIGHT, look_alike
-from negsched.files.tables.table import Table, column_setting, quoted
+from negsched.files.orders.vocabulary import MONEY, WEIGHT
+from negsched.files.tables.table import Table, quoted
+from negsched.model.instance import SHOP_COLUMNS
 
 _LISTED = 6
 
 
 def layout_notes(layout: Layout, body: Body, fields: Sequence[str], extra: Collection[str]) -> list[str]:
     table = layout.table
+    labels = {name: [name, *layout.added.get(name, ())] for name in layout.candidates}
     taken = [
-        name if layout.headers[layout.column(name)] == name else f"{name} = {layout.label(name)}"
-        for name in layout.candidates
+        name
+        if layout.headers[layout.column(name)] == name and len(parts) == 1
+        else f"{name} = {' + '.join(map(layout.label, parts))}"
+        for name, parts in labels.items()
     ]
     sheet = f" of sheet {quoted(table.sheet)}" if table.sheet else ""
     carried = f"; carried along: {_listed(list(map(quoted, extra)))}" if extra else ""
     notes = [f"Columns{sheet}: {', '.join(taken)}{carried}."]
-    if WEIGHT in layout.candidates:
-        if layout.doubt(WEIGHT) >= LOOSE[WEIGHT]:
-            notes.append(
-                f"A higher {layout.label(WEIGHT)} counts as more urgent; --column weight= ignores it."
-            )
-    elif WEIGHT in fields:
+    if WEIGHT in fields and WEIGHT not in layout.candidates:
         notes.append("No weights: every job's is 1.")
-    for header in extra:
-        if (name := look_alike(header)) in fields and name not in {*layout.candidates, *layout.chosen}:
-            how = column_setting(str(name), header)
-            notes.append(f"The plan ignores {quoted(header)}; if that is the {name}, give {how}.")
+    return [*notes, *_hints(layout, body, fields), *_row_notes(layout, body)]
+
+
+def _hints(layout: Layout, body: Body, fields: Sequence[str]) -> Iterator[str]:
+    """Point out the columns that look as if they should count, and do not."""
+    taken = layout.taken()
+    for column, header in enumerate(layout.headers):
+        label, known = layout.label(column), meaning(header)
+        if column in taken:
+            yield from [f"Column {label} is hidden, and is read."] * (column in layout.table.hidden_columns)
+        elif not header or body.columns[column].count("") == len(body.indexes):
+            continue
+        elif known and known.field in SHOP_COLUMNS and known.field not in fields:
+            yield f"Column {label} is for the other firm's file, and is not read."
+        elif known and known.field in MONEY and (measure := layout.unit(known.field, column).measure):
+            yield f"Column {label} holds {measure}, so it is not taken for {known.field}."
+        elif (name := look_alike(header)) in fields and name not in {*layout.candidates, *layout.chosen}:
+            layout.offers.append(layout.question(str(name), [column])._replace(header=header))
+            yield f"The plan ignores {label}; if that is the {name}, give {layout.taking(str(name), column)}."
+
+
+def _row_notes(layout: Layout, body: Body) -> Iterator[str]:
+    table, taken = layout.table, layout.taken()
     if body.skipped:
         reasons = sorted(body.skipped.items(), key=lambda item: min(item[1]))
-        notes.append(f"Skipped {', '.join(f'{row_list(table, rows)} ({why})' for why, rows in reasons)}.")
-    if body.kept_totals:
-        notes.append(
-            f"Took {row_list(table, body.kept_totals)} for a job: named like a total, but not the sum."
-        )
-    return notes
+        yield f"Skipped {', '.join(f'{row_list(table, rows)} ({why})' for why, rows in reasons)}."
+    struck = {index for index, column in table.struck if column in taken}
+    kept = {
+        "named like a total, but not the sum": body.kept_totals,
+        "the times equal the sum of neighbouring rows": set(body.kept_sums).difference(body.kept_totals),
+        "hidden or filtered out in the sheet": table.hidden_rows,
+        "partly struck through": struck,
+        "the status says finished or on hold": [body.indexes[at] for at in finished(layout, body.columns)],
+    }
+    for why, rows in kept.items():
+        if jobs := rows and set(rows).intersection(body.indexes):
+            yield f"Took {row_list(table, list(jobs))} for {'jobs' if len(jobs) > 1 else 'a job'}: {why}."
 
 
 def row_list(table: Table, indexes: list[int]) -> str:

@@ -2,21 +2,25 @@
 
 import os
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from typing import Any
+from typing import Any, cast
+from zoneinfo import ZoneInfo
 
 from negsched.errors import InputError, Question, option
 from negsched.files.formats import format_fault
+from negsched.files.orders.headers import meaning
 from negsched.files.orders.layout import Choices
-from negsched.files.orders.vocabulary import FIELDS, REQUIRED, meaning
+from negsched.files.orders.vocabulary import FIELDS, MONEY, NAMES, REQUIRED, WEIGHT
 from negsched.files.shop_file import KEYS, SHOP_KEYS, read_shop_file
 from negsched.files.tables.records import cell_of
 from negsched.files.tables.table import Table, quoted, text_of
 from negsched.files.values import AmbiguousError
 from negsched.files.values.dates import DATE_ORDERS, DateReader
-from negsched.files.values.numbers import DECIMAL_MARKS
+from negsched.files.values.durations import seconds_in
+from negsched.files.values.numbers import DECIMAL_MARKS, NumberReader
+from negsched.files.values.units import Unit, unit_of
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.instance import RATES
 from negsched.model.numbers import Exact, exact
@@ -24,6 +28,8 @@ from negsched.model.shop import Shop
 
 FORMAT = 2
 """Of a JSON book. Format 1 has neither a real shop's columns nor its settings."""
+PLAIN = "plain"
+"""The unit of numbers that are to be taken as they stand."""
 _IN_A_BOOK = ("start", "time_unit", *RATES, *SHOP_KEYS)
 _ONE_OF: dict[str, Collection[str]] = {
     "date_order": DATE_ORDERS,
@@ -42,6 +48,8 @@ class Options:
     shop: Shop
     rates: dict[str, Exact]
     """Those that were stated."""
+    units: dict[str, Unit]
+    """By field, what the user says that its numbers count. It replaces all that the file says."""
 
 
 class Settings:
@@ -62,11 +70,11 @@ class Settings:
     def get(self, key: str) -> Any:
         return next((layer[key] for _, layer in self._layers if key in layer), None)
 
-    def choices(self) -> Choices:
-        choices: dict[str, str | int | None] = {}
-        for _, layer in reversed(self._layers):
-            choices |= layer.get("columns", {})
-        return choices
+    def by_field(self, key: str) -> dict[str, Any]:
+        """Return `columns` or `units`, of which each place may set some."""
+        return {
+            name: value for _, layer in reversed(self._layers) for name, value in layer.get(key, {}).items()
+        }
 
     def options(self, table: Table) -> Options:
         """Add what a JSON book holds beside its jobs, and check the whole."""
@@ -86,7 +94,7 @@ class Settings:
         with _blaming(self._source("start")):
             start = _start(self.get("start"), order, shop)
         rates = {name: rate for name in RATES if (rate := self.get(name)) is not None}
-        return Options(start, unit, order, self.get("decimal"), shop, rates)
+        return Options(start, unit, order, self.get("decimal"), shop, rates, self.by_field("units"))
 
     def _add(self, source: str | None, given: Mapping[str, Any]) -> None:
         layer = {key: value for key, value in given.items() if value is not None}
@@ -136,24 +144,49 @@ def _checked(key: str, value: Any) -> Any:
         return os.fspath(value)
     if key == "no_pause" and isinstance(value, Iterator):
         return list(value)
+    if key == "units":
+        return {name: _unit(name, text) for name, text in _by_field(key, value, "minutes").items()}
     return _checked_choices(value) if key == "columns" else value
 
 
-def _checked_choices(columns: object) -> Choices:
-    """Return the user's column mapping under the fields' own names."""
-    if not isinstance(columns, Mapping):
-        raise InputError('columns must map fields to headers, as in {"due": "Ship by"}')
-    choices: dict[str, str | int | None] = {}
-    for key, choice in columns.items():
-        known = meaning(str(key))
+def _by_field(key: str, given: object, example: str) -> dict[str, Any]:
+    """Return a mapping under the fields' own names."""
+    if not isinstance(given, Mapping):
+        raise InputError(f'{key} must be a mapping from fields, as in {{"due": "{example}"}}')
+    found = {}
+    for name, value in given.items():
+        known = meaning(str(name))
         if known is None or known.field not in FIELDS:
-            raise InputError(f"{quoted(str(key))} is not one of the fields {', '.join(FIELDS)}")
-        if choice in (None, "") and known.field in REQUIRED:
-            raise InputError(f"{key} needs a header: no book can do without {', '.join(REQUIRED)}")
-        choices[known.field] = (
-            None if choice in (None, "") else choice if type(choice) is int else str(choice)
-        )
+            raise InputError(f"{quoted(str(name))} is not one of the fields {', '.join(FIELDS)}")
+        found[known.field] = value
+    return found
+
+
+def _checked_choices(columns: object) -> Choices:
+    choices = _by_field("columns", columns, "Ship by")
+    for name, choice in choices.items():
+        if choice in (None, "") and name in REQUIRED:
+            raise InputError(f"{name} needs a header: no book can do without {', '.join(REQUIRED)}")
+        choices[name] = None if choice in (None, "") else choice if type(choice) is int else str(choice)
     return choices
+
+
+def _unit(name: str, given: object) -> Unit:
+    text = str(given).strip()
+    if name not in NAMES:
+        if text == PLAIN or (text, name) == ("rank", WEIGHT):
+            return Unit(rank=text == "rank")
+        with suppress(ValueError):
+            if (seconds := seconds_in(text, NumberReader(Table("", [])))) and seconds > 0:
+                return Unit(seconds)
+        unit = unit_of(text) if name in MONEY else unit_of(text).of_a_time()
+        wrong = unit.unknown or unit.clash or unit.irregular or unit.measure
+        if unit.says_anything() and not (wrong or (name not in MONEY and unit.other_than_time())):
+            return unit
+    raise InputError(
+        f"{quoted(text)} is no unit for {name}; use one such as minutes, 8h, min/piece, h.mm, "
+        f"EUR/day, rank or {PLAIN}"
+    )
 
 
 def _start(value: object, order: str | None, shop: Shop) -> datetime | None:
@@ -174,6 +207,8 @@ def _start(value: object, order: str | None, shop: Shop) -> datetime | None:
     start = datetime.combine(day, day.timetz() if isinstance(day, datetime) else time())
     if not 1 < start.year < 9_999:
         raise InputError(f"{option('start')}: the year {start.year} is out of range", Question("start"))
+    if isinstance(name := getattr(start.tzinfo, "zone", None), str):
+        start = cast(datetime, day).astimezone(ZoneInfo(name))  # A zone of pytz keeps one offset for good.
     if shop.zone is None:
         return start
     return start.astimezone(shop.zone) if start.tzinfo else start.replace(tzinfo=shop.zone)

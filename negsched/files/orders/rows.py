@@ -3,21 +3,24 @@
 import math
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import compress, count, zip_longest
 
 from negsched.files.orders.layout import Layout
-from negsched.files.orders.vocabulary import DUE, JOB, MADE, NAMES, SHIPPED, unit_in, words
+from negsched.files.orders.marks import outline_parents, withdrawn
+from negsched.files.orders.sums import Sums
+from negsched.files.orders.vocabulary import DUE, JOB, MADE, NAMES, SHIPPED
 from negsched.files.tables.table import Cell, Uncalculated, text_of
 from negsched.files.values.durations import seconds_in
 from negsched.files.values.numbers import NumberReader
 from negsched.model.instance import SHOP_COLUMNS
 
+_AVERAGE = "average|avg|mittelwert|durchschnitt|moyenne|promedio|平均值?"
 _TOTAL = re.compile(
-    r"(?:(?:grand |sub[- ]?)?totals?|sum|average|(?:gesamt|zwischen)?summe|gesamt|totale|totaal|итого"
-    r"|[合总小共總][计計]|总和|汇总)(?: [^\d(]*)?(?: ?\(.*\))? ?[:：]?|.* (?:sub)?total:?",
+    rf"(?:(?:grand |sub[- ]?|sous-)?totals?|sum|{_AVERAGE}|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt"
+    r"|totale|(?:eind)?totaal|итого|[合总小共總][计計]|总和|汇总)"
+    r"(?: [^\d(]*)?(?: ?\(.*\))? ?[:：]?|.* (?:sub)?total:?",
     re.IGNORECASE,
 )
 _RULE = re.compile(r"[-=_:—]*")
@@ -34,7 +37,7 @@ class Body:
         self._numeric = [name for name in layout.candidates if name not in NAMES]
         self._times = [name for name in (MADE, SHIPPED) if name in layout.candidates]
         rows, top = layout.table.rows, layout.header_row
-        self.skipped: dict[str, list[int]] = {}
+        self.skipped = layout.skipped
         self.kept_totals: list[int] = []
         """Rows that are named like a total but hold a job."""
         last = max(index for index, row in enumerate(rows) if row)
@@ -42,7 +45,7 @@ class Body:
             if rows[index]:
                 self._skip(index, "above the header")
         self.indexes = [index for index in range(top + 1, last + 1) if rows[index]]
-        if self.indexes and not layout.table.keyed and self._take_units(rows[self.indexes[0]]):
+        if self.indexes and self.indexes[0] == layout.unit_row:
             self._skip(self.indexes.pop(0), "units")
         for index in range(top + 1, last):
             if not rows[index]:
@@ -58,29 +61,30 @@ class Body:
     def _skip(self, index: int, reason: str) -> None:
         self.skipped.setdefault(reason, []).append(index)
 
-    def _take_units(self, row: Sequence[Cell]) -> bool:
-        """Recognise a row of units under the header, and let it speak for headers that name none."""
-        cells = {
-            name: text_of(row[at]) if (at := self._layout.column(name)) < len(row) else ""
-            for name in self._numeric
-        }
-        units = {name: unit_in(words(cell)) for name, cell in cells.items()}
-        formats = any(re.search(r"\bh+:mm", cell.lower()) for cell in cells.values())
-        if any(letter.isdigit() for cell in cells.values() for letter in cell.strip("1/")) or not (
-            formats or any(units.values())
-        ):
-            return False
-        for name, unit in units.items():
-            self._layout.units[name] = self._layout.units[name] or unit
-        return True
-
     def _drop_other_rows(self) -> None:
         self._keep = [True] * len(self.indexes)
         self._sums_left = _MOST_SUMS
-        for at in self._suspects():
-            if reason := self._reason(at):
+        self._size = cache(self._size_of)
+
+        def drop(at: int, reason: str | None) -> None:
+            if reason and self._keep[at]:
                 self._keep[at] = False
                 self._skip(self.indexes[at], reason)
+
+        for at in self._suspects():
+            drop(at, self._reason(at))
+        for at in outline_parents(self._layout, self.columns):
+            drop(at, "sums the rows under it")
+        columns = {name: self[name] for name in self._layout.candidates}
+        sums = Sums(columns, list(compress(count(), self._keep)), self._size) if self.indexes else None
+        for at in sorted(sums.sure) if sums else ():
+            drop(at, "sums other rows")
+        self.kept_sums = [self.indexes[at] for at in (sums.doubtful - sums.sure if sums else ())]
+        for at, reason in withdrawn(self._layout, self.columns, self.indexes):
+            drop(at, reason)
+        self.kept_totals = [
+            index for index in self.kept_totals if index not in self.skipped.get("sums other rows", ())
+        ]
         if not all(self._keep):
             self.indexes = list(compress(self.indexes, self._keep))
             self.columns = [tuple(compress(column, self._keep)) for column in self.columns]
@@ -113,7 +117,7 @@ class Body:
         no_due = _RULE.fullmatch(text_of(cells.get(DUE, ""))) is not None
         if any(_TOTAL.fullmatch(text) for text in ([job] if job else texts)):
             has_gap = no_due or (JOB in cells and not job) or any(cells[name] == "" for name in self._times)
-            if has_gap or job.lower() == "average" or self._sums_the_rest(at, _ROUNDING):
+            if has_gap or re.fullmatch(_AVERAGE, job.lower()) or self._sums_the_rest(at, _ROUNDING):
                 return "totals"
             self.kept_totals.append(self.indexes[at])
         elif at == len(self.indexes) - 1 > 1:
@@ -152,16 +156,20 @@ class Body:
     def _is_sum(self, column: Sequence[Cell], first: int, at: int, tolerance: float) -> bool:
         if isinstance(column[at], Uncalculated):
             return bool(re.match(r"=(SUM|SUBTOTAL)\(", str(column[at]), re.IGNORECASE))
-        number = NumberReader(self._layout.table, column)
         parts = list(compress(column[first:at], self._keep[first:at]))
+        return bool(parts) and math.isclose(
+            sum(map(self._size, parts)), self._size(column[at]), rel_tol=tolerance
+        )
 
-        def size(cell: Cell) -> float:
-            seconds = seconds_in(cell, number) if isinstance(cell, timedelta | str) else None
-            return float(number(cell) if seconds is None else seconds)
+    @cached_property
+    def _number(self) -> NumberReader:
+        return NumberReader(self._layout.table, (cell for name in self._times for cell in self[name]))
 
-        with suppress(ValueError):
-            sizes = {cell: size(cell) for cell in set(parts)}
-            return bool(parts) and math.isclose(
-                sum(map(sizes.__getitem__, parts)), size(column[at]), rel_tol=tolerance
-            )
-        return False
+    def _size_of(self, cell: Cell) -> float:
+        """Return a cell's number, in hours if it is a duration, or NaN."""
+        try:
+            is_span = isinstance(cell, timedelta) or (isinstance(cell, str) and not cell.isdigit())
+            seconds = seconds_in(cell, self._number) if is_span else None
+            return float(self._number(cell) if seconds is None else seconds / 3_600)
+        except (ValueError, OverflowError):
+            return math.nan

@@ -53,6 +53,7 @@ def _fit(sample: str, separator: str, header_score: Callable[[Sequence[Cell]], i
     if separator == " ":
         # Spaces also part the words of titles and headers, so they count only where they cut every row alike.
         alike = len(rows) > 1 and list(widths.values()) == [len(rows)]
+        alike = alike and not re.search("[;|]", "".join(rows[0]))
         return (header_score(rows[0]) if alike else -1), 0
     return max(map(header_score, rows), default=0), max(widths.values(), default=0)
 

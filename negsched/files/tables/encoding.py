@@ -8,8 +8,8 @@ import codecs
 import re
 from collections.abc import Callable
 
-from negsched.errors import InputError
-from negsched.files.tables.table import quoted
+from negsched.errors import InputError, Question, option
+from negsched.files.tables.table import quoted, setting
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -32,13 +32,15 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> tuple[str, li
         return _decode_as(name, data, encoding), []
     opening = data[:4096].decode("latin-1")
     if len(_CONTROL.findall(opening)) * 25 > len(opening) + 100:
-        raise InputError(f"{name}: this is not a CSV, TSV, JSON or .xlsx file")
+        raise InputError(f"{name}: this is not a CSV, TSV or JSON file, nor a workbook")
     try:
         return data.decode(), []
     except UnicodeDecodeError:
         encoding = _code_page(name, data)
     label = _CODE_PAGES[encoding][0]
-    return _decode_as(name, data, encoding), [f"Text read as {label}; if names look wrong, set --encoding."]
+    return _decode_as(name, data, encoding), [
+        f"Text read as {label}; if names look wrong, set {option('encoding')}."
+    ]
 
 
 def _marked(data: bytes) -> str | None:
@@ -59,10 +61,13 @@ def _decode_as(name: str, data: bytes, encoding: str) -> str:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(
             f"{name}: line {line} is not valid {encoding} text; retype it, or name the file's "
-            "encoding with --encoding"
+            f"encoding with {option('encoding')}",
+            Question("encoding", ("utf-8", *_CODE_PAGES)),
         ) from None
-    except (LookupError, UnicodeError):
-        raise InputError(f"--encoding: {encoding!r} is unknown; try utf-8, cp1252 or gb18030") from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{option('encoding')}: {encoding!r} is unknown; try utf-8, cp1252 or gb18030"
+        ) from None
 
 
 def _code_page(name: str, data: bytes) -> str:
@@ -80,13 +85,15 @@ def _code_page(name: str, data: bytes) -> str:
         _decode_as(name, data, "utf-8")  # UTF-8 with a stray byte: this names its line.
     if likely and "cp949" not in likely:
         return likely[0]
+    offered = tuple(likely or readings)
     choices = "".join(
-        f"\n  --encoding {encoding} reads {quoted(_first_foreign(readings[encoding]))}"
-        for encoding in likely or readings
+        f"\n  {setting('encoding', encoding)} reads {quoted(_first_foreign(readings[encoding]))}"
+        for encoding in offered
     )
     raise InputError(
         f"{name}: the text is not UTF-8 and its encoding is unclear; save it as UTF-8, or name the "
-        f"encoding with --encoding{choices}"
+        f"encoding with {option('encoding')}{choices}",
+        Question("encoding", offered, labels=tuple(_first_foreign(readings[each]) for each in offered)),
     )
 
 

@@ -4,7 +4,7 @@ import json
 import numbers
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Sized
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from negsched.errors import InputError
+from negsched.files.tables.envelopes import HeaderScore, unwrapped
 from negsched.files.tables.table import (
     MAX_CELLS,
     MAX_ROWS,
@@ -25,10 +26,10 @@ from negsched.files.tables.table import (
 _SHAPES = 'a list of jobs, {"jobs": [...]}, or a list of values for each column'
 
 
-def json_table(name: str, text: str) -> Table:
+def json_table(name: str, text: str, header_score: HeaderScore) -> Table:
     table = Table(name, [], keyed=True)
     try:
-        _fill(table, _parsed(text))
+        _fill(table, unwrapped(table, _parsed(text), header_score))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise table.error(f"{place}: not valid JSON: {error.msg.lower()}{_json_hint(error)}") from None
@@ -41,12 +42,12 @@ def json_table(name: str, text: str) -> Table:
     return table
 
 
-def records_table(source: Any) -> Table:
+def records_table(source: Any, header_score: HeaderScore) -> Table:
     """Read a data frame through its own methods, so that no data frame library is ever imported."""
     is_frame = hasattr(source, "columns") or getattr(getattr(source, "dtype", None), "names", None)
     table = Table("the data frame" if is_frame else "the data", [], keyed=True)
     if not is_frame:
-        _fill(table, source)
+        _fill(table, unwrapped(table, source, header_score))
     elif not isinstance(source, Sized):
         raise table.error("a lazy frame has no rows yet; collect it first")
     elif len(source) > MAX_ROWS:
@@ -92,11 +93,6 @@ def _fill(table: Table, content: Any) -> None:
         return _fill_rows(table, list(content))
     if not isinstance(content, Mapping):
         raise table.error(f"expected {_SHAPES}, not {quoted(str(content))}")
-    for key in content.keys() & {"jobs", "orders"}:
-        inner = content[key]
-        if isinstance(inner, Mapping) or (isinstance(inner, list) and all(map(_is_row, inner))):
-            table.settings |= {str(other): content[other] for other in content if other != key}
-            return _fill(table, inner)
     columns = {key: value for key, value in content.items() if _is_list(value)}
     if content and all(isinstance(value, Mapping) for value in content.values()):
         # pandas writes each column as an object with the row labels for keys.
@@ -108,10 +104,6 @@ def _fill(table: Table, content: Any) -> None:
     if not columns and "format" not in content:  # An unknown format is for the caller to name.
         raise table.error(f"there are no jobs; expected {_SHAPES}")
     return _fill_columns(table, columns.items())
-
-
-def _is_row(value: object) -> bool:
-    return isinstance(value, Mapping) or _is_list(value)
 
 
 def _fill_rows(table: Table, records: list[Any]) -> None:
@@ -195,6 +187,8 @@ def cell_of(value: Any) -> Cell:
         return "" if value != value else float(str(value))
     if isinstance(value, time):
         return datetime.combine(date.min, value, None) - datetime.min
+    if isinstance(value, datetime) and value.fold and (offset := value.utcoffset()) is not None:
+        return value.astimezone(timezone(offset))  # Otherwise it would equal the hour before.
     if isinstance(value, Decimal | Fraction | date | timedelta):
         return value
     return json.dumps(value, default=str) if isinstance(value, dict | list) else str(value)

@@ -57,6 +57,14 @@ class Table:
     settings: dict[str, object] = field(default_factory=dict)
     """What a JSON object holds beside its jobs."""
     notes: list[str] = field(default_factory=list)
+    labels: dict[int, dict[int, str]] = field(default_factory=dict)
+    """By column and row, the text that a number format shows beside the number."""
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each cell that is struck through."""
+    merged: list[tuple[range, range]] = field(default_factory=list)
+    """The rows and columns of each merged cell."""
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
     def row_number(self, index: int) -> int:
         """Return the number by which the user knows `rows[index]`."""
@@ -72,12 +80,13 @@ class Table:
         if filled > MAX_ROWS or len(self.rows) > MAX_LINES:
             raise self.error(TOO_MANY_ROWS)
         if width > MAX_COLUMNS:
-            raise self.error(f"more than {MAX_COLUMNS:,} columns, which is the limit")
+            raise self.error(TOO_MANY_COLUMNS)
         if filled * width > MAX_CELLS:
             raise self.error(TOO_MANY_CELLS)
 
 
 TOO_MANY_ROWS = f"too many rows: the limit is {MAX_JOBS:,} jobs"
+TOO_MANY_COLUMNS = f"more than {MAX_COLUMNS:,} columns, which is the limit"
 TOO_MANY_CELLS = f"more than {MAX_CELLS:,} cells, which is the limit"
 
 
@@ -101,9 +110,9 @@ def setting(keyword: str, value: str) -> str:
     return f"{option(keyword)} {value}" if under_command.is_set() else f"{keyword}={value!r}"
 
 
-def column_setting(name: str, choice: str | int | None) -> str:
-    """Write the choice of a field's column, as the command or the library takes it."""
+def field_setting(keyword: str, name: str, choice: str | int | None) -> str:
+    """Write one field's entry in `columns` or `units`, as the command or the library takes it."""
     if not under_command.is_set():
-        return f"columns={ {name: choice} }"
+        return f"{keyword}={ {name: choice} }"
     text = "" if choice is None else " ".join(str(choice).split())
-    return f"--column {name}={text and shlex.quote(text if text.isprintable() else 'HEADER')}"
+    return f"{option(keyword[:-1])} {name}={text and shlex.quote(text if text.isprintable() else 'HEADER')}"

@@ -1,18 +1,19 @@
 """From cells to numbers, durations and dates. Each reader raises ValueError with the cause."""
 
+from negsched.errors import Question
 from negsched.files.tables.table import Cell, Uncalculated, quoted
 
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
-    "−’\xa0\u202f\u2009\u3000", "-'    "
+    "−–’\xa0\u202f\u2009\u3000", "--'    ", "\u200b\u200e\u200f\u202a\u202c\u2060"
 )
 
 
 class AmbiguousError(ValueError):
-    """A cell has two readings. `flag` names the option that settles it, and every cell like it."""
+    """A cell has two readings. The answer to `question` settles it, and every cell like it."""
 
-    def __init__(self, cause: str, flag: str) -> None:
+    def __init__(self, cause: str, question: Question) -> None:
         super().__init__(cause)
-        self.flag = flag
+        self.question = question
 
 
 def narrow(text: str) -> str:
@@ -25,7 +26,7 @@ def unreadable(cell: Cell, wanted: str) -> ValueError:
     if isinstance(cell, Uncalculated):
         return ValueError(
             f"the formula {quoted(cell)} has no stored value; open the workbook in Excel or LibreOffice "
-            "and save it, or take another column with --column"
+            "and save it, or take another column"
         )
     if cell == "":
         return ValueError(f"{wanted} is missing (the cell is empty or NaN)")

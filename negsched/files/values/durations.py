@@ -5,47 +5,63 @@ from collections.abc import Callable
 from datetime import timedelta
 from fractions import Fraction
 
-from negsched.files.tables.table import Cell
+from negsched.files.tables.table import Cell, quoted
 from negsched.files.values import narrow
+from negsched.files.values.locales import folded, unit_named
 from negsched.model.numbers import Exact
 
-_UNIT_WORDS = {
-    1: "s sec secs second seconds sek sekunden 秒",
-    60: "m min mins minute minutes minuten minutos 分 分钟 分鐘",
-    3_600: "h hr hrs hour hours std stunde stunden heure heures horas 时 小时 小時",
-    86_400: "d day days tag tage jour jours dias 天 日",
-    604_800: "wk wks week weeks woche wochen 周",
-}
-UNIT_SECONDS = {word: seconds for seconds, words in _UNIT_WORDS.items() for word in words.split()}
-
-_CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?h)?")
-_AMOUNT = re.compile(r"([\d.,][\d.,' ]*)([^\W\d]+)\.?,? *")
-_ISO = re.compile(r"p(?=.*\d)(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
+_CLOCK = re.compile(
+    r"(?:(?P<days>\d{1,9})(?:[. ]|:(?=\d+:\d+:)| ?(?P<word>[^\W\d]+)\.?,? ?(?P<sign>[-+]?)))??"
+    r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?(?:h|hrs?|std\.?))?"
+)
+_AMOUNT = re.compile(r"([\d.,][\d.,' ]*)([^\W\d]+)\.?,? *(?:(?:and|und|et|y|e) )?")
+_PART = r"(?:(\d{1,12}(?:[.,]\d{1,9})?)%s)?"
+_ISO = re.compile(
+    rf"p(?=.*\d)(?:0y)?(?:0m)?{_PART % 'w'}{_PART % 'd'}(?:t{_PART % 'h'}{_PART % 'm'}{_PART % 's'})?"
+)
+_DAY = 86_400
 _LONGEST = 60
 
 
 def seconds_in(cell: Cell, number: Callable[[Cell], Exact]) -> Exact | None:
     """Return the length of a duration, or None if the cell is not written as one. 1:30 is 90 minutes."""
     if isinstance(cell, timedelta):
-        return whole_seconds(cell)
+        seconds = cell.days * _DAY + cell.seconds
+        return seconds + Fraction(cell.microseconds, 10**6) if cell.microseconds else seconds
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
-    text = narrow(cell).lower()
-    sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
-    text = re.sub(r"^(\d+)h(\d\d)$", r"\1:\2", text) if "h" in text else text
-    if match := _CLOCK.fullmatch(text) or _ISO.fullmatch(text):
-        days, hours, minutes, seconds = map(_plain, match.groups("0"))
-        return sign * (((days * 24 + hours) * 60 + minutes) * 60 + seconds)
+    text = folded(narrow(cell))
+    sign = -1 if text.startswith("-") or text.endswith("-") else 1
+    text = text[1:] if text.startswith(("-", "+")) else text.removesuffix("-")
+    text = re.sub(r"^(\d+) ?h ?(\d\d)$", r"\1:\2", text) if "h" in text else text
+    if match := _CLOCK.fullmatch(text):
+        return _on_a_clock(cell, match, sign)
+    if match := _ISO.fullmatch(text):
+        weeks, days, hours, minutes, seconds = map(_plain, match.groups("0"))
+        return sign * ((((weeks * 7 + days) * 24 + hours) * 60 + minutes) * 60 + seconds)
     amounts = _AMOUNT.findall(text)
-    if amounts and not _AMOUNT.sub("", text) and all(unit in UNIT_SECONDS for _, unit in amounts):
-        return sign * sum(number(amount.strip()) * UNIT_SECONDS[unit] for amount, unit in amounts)
+    if amounts and not _AMOUNT.sub("", text):
+        units = [unit for _, word in amounts if isinstance(unit := unit_named(word), int)]
+        if len(units) == len(amounts):
+            return sign * sum(
+                number(each[0].strip()) * unit for each, unit in zip(amounts, units, strict=True)
+            )
     return None
 
 
-def whole_seconds(span: timedelta) -> Exact:
-    """Return a span's seconds exactly, as an int where they are whole."""
-    seconds = span.days * 86_400 + span.seconds
-    return seconds + Fraction(span.microseconds, 10**6) if span.microseconds else seconds
+def _on_a_clock(cell: str, match: re.Match[str], sign: int) -> Exact | None:
+    days, word, own_sign, hours, minutes, seconds = match.groups("")
+    rest = (int(hours) * 60 + int(minutes)) * 60 + _plain(seconds or "0")
+    if not days:
+        return sign * rest
+    if (word and unit_named(word) != _DAY) or int(hours) > 23:
+        return None
+    if word and (len(word) > 1 or own_sign) and int(days):
+        # Python, pandas and PostgreSQL give the sign to the days alone: "-1 day, 22:00:00" is -2 hours.
+        return sign * int(days) * _DAY + (-rest if own_sign == "-" else rest)
+    if sign < 0 and int(days) and rest and not word and " " in match[0][: match.start(4)]:
+        raise ValueError(f"{quoted(cell)} is ambiguous: its sign may cover the days alone; write it in hours")
+    return sign * (int(days) * _DAY + rest)
 
 
 def _plain(digits: str) -> Exact:

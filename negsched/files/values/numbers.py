@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 
-from negsched.files.tables.table import Cell, Table, quoted
+from negsched.errors import Question
+from negsched.files.tables.table import Cell, Table, quoted, setting
 from negsched.files.values import AmbiguousError, narrow, unreadable
 from negsched.model.numbers import Exact, exact
 
@@ -25,6 +26,8 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _GROUPED = {".": re.compile(r"[1-9]\d{0,2}(?:,\d{3})+"), ",": re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+")}
 _DIGITS_WITH_A_MARK = re.compile(r"(?:\d[\d' ]*)?[.,][\d.,' ]*\d")
+_LEDGER = re.compile(r"(.*\d)[.,:]--?|(.*\d) ?-|\((.*\d)\)|[-△▲] ?(\d.*)")
+"""A round sum such as 3,- and then the ways in which ledgers write a negative number."""
 _NOT_A_DIGIT = re.compile(r"\D")
 _FLOAT_DIGITS = 15
 _LONGEST = 100
@@ -83,16 +86,19 @@ class NumberReader:
         return _shown_mark(self._cells)
 
     def _spelled(self, cell: str) -> Exact:
-        text = narrow(cell)
+        text = narrow(cell).strip().removeprefix("'")
+        if ledger := _LEDGER.fullmatch(text):
+            text = ledger[1] or f"-{ledger[2] or ledger[3] or ledger[4]}"
         point = self._given != "," and _GRAMMARS["."].fullmatch(text)
         comma = self._given != "." and _GRAMMARS[","].fullmatch(text)
         if point and comma and ("." in text or "," in text):
             mark = self._shown or ("." if self._point_is_plain and "." in text else None)
             if mark is None:
                 raise AmbiguousError(
-                    f"{quoted(cell)} is ambiguous: {float(_value(point)):g} with --decimal point, "
-                    f"or {float(_value(comma)):g} with --decimal comma",
-                    "--decimal",
+                    f"{quoted(cell)} is ambiguous: "
+                    f"{float(_value(point)):g} with {setting('decimal', 'point')}, "
+                    f"or {float(_value(comma)):g} with {setting('decimal', 'comma')}",
+                    Question("decimal", tuple(DECIMAL_MARKS)),
                 )
             return _value(point if mark == "." else comma)
         if match := point or comma:

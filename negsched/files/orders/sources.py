@@ -1,0 +1,172 @@
+"""Each numeric column with its unit. Whatever is said of a column is either understood or asked about."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from negsched.errors import Question
+from negsched.files.orders.companions import quantity_columns, unit_columns
+from negsched.files.orders.layout import Layout
+from negsched.files.orders.options import PLAIN, Options
+from negsched.files.orders.rows import Body
+from negsched.files.orders.vocabulary import LENGTHS, MOMENTS, MONEY, NAMES, PER_TIME, WEIGHT
+from negsched.files.tables.table import Cell, field_setting, quoted, text_of
+from negsched.files.values import AmbiguousError, narrow
+from negsched.files.values.dates import is_date
+from negsched.files.values.locales import folded
+from negsched.files.values.units import Unit, span_name, unit_of
+from negsched.model.calendar import SECONDS_PER_UNIT
+
+_NUMBER_WITH_WORDS = re.compile(r"([-(]?)([^\d(]*?) ?(-?[.,]?\d(?:[\d.,' ]*\d)?(?:[.,:]--?|-|\))?) ?(\D*)")
+_SAID_OF_ALL = re.compile(
+    r"(?:\b(?:times?|durations?|zeiten|zeitangaben|temps|durees|tiempos|tempi|tijden)"
+    r"(?: are| sind)?(?: given)? ?(?:[ie]n |[(:])"
+    r"|(?:\bunits?|einheit|单位) ?[:=]) ?([^\W\d]+)"
+)
+
+
+class Labelled(NamedTuple):
+    """A number, and a unit that only some of its column's cells have."""
+
+    cell: Cell
+    label: str
+
+
+class Source(NamedTuple):
+    name: str
+    column: int
+    unit: Unit
+    cells: Sequence[Cell | Labelled]
+    quantity: int | None = None
+    """The column that multiplies it."""
+
+
+def sources(layout: Layout, body: Body, options: Options, notes: list[str]) -> list[Source]:
+    own_units, quantities = unit_columns(layout, body), quantity_columns(layout, body)
+    common = _said_of_all(layout, body)
+    found = []
+    for name in (name for name in layout.candidates if name not in NAMES):
+        for column in (layout.column(name), *(() if name in MOMENTS else layout.added.get(name, ()))):
+            unit_column = own_units.get(name) if column == layout.column(name) else None
+            source, label = _labelled(layout, body, options, name, column, unit_column)
+            if unit_column is not None and name not in options.units:
+                notes.append(
+                    f"Took the unit of {layout.label(column)} from column {layout.label(unit_column)}."
+                )
+            is_bare = not (source.unit.says_anything() or unit_column or name in (*MONEY, *options.units))
+            if common and is_bare and not any(map(is_date, body.columns[column][:20])):
+                source = source._replace(unit=source.unit.joined(common))
+                notes.append(
+                    f"Took {layout.label(column)} to be in {span_name(common.seconds)}, as the sheet says."
+                )
+            if name not in options.units and (doubt := doubt_about(layout, source, source.unit, label)):
+                questions = [doubt.question, layout.question(name)]
+                raise layout.table.error(f"column {layout.label(column)}: {doubt}", *questions)
+            found.append(_per_piece(layout, source, quantities, notes) if source.unit.per_piece else source)
+    timed = [each for each in found if each.name in LENGTHS]
+    if quantities and not any(each.quantity is not None for each in timed):
+        how = layout.offer_unit(timed[0].name, "min/piece", "h/piece", "s/piece")
+        notes.append(
+            f"Times are per order, not multiplied by {layout.label(quantities[0])}; {how} would do that."
+        )
+    return found
+
+
+def _labelled(
+    layout: Layout, body: Body, options: Options, name: str, column: int, unit_column: int | None
+) -> tuple[Source, str]:
+    """Gather what number formats, a column of units and the cells' own text say. Return any one label too."""
+    cells = body.columns[column]
+    shown = layout.table.labels.get(column, {})
+    parted = {cell: _parted(cell) for cell in set(cells)} if name in MONEY else {}
+    unit = options.units.get(name, layout.unit(name, column))
+    if not (shown or unit_column is not None or any(label for _, label in parted.values())):
+        return Source(name, column, unit, cells), ""
+    given = [""] * len(cells) if unit_column is None else body.columns[unit_column]
+    pairs = []
+    for index, cell, own in zip(body.indexes, cells, given, strict=True):
+        cell, label = parted.get(cell, (cell, ""))
+        label = f"{label} {shown.get(index, '')} {text_of(own)}".strip()
+        pairs.append(Labelled(cell, "" if cell == "" or name in options.units else label))
+    labels = {pair.label for pair in pairs if pair.cell not in ("", 0, "0")} or {""}
+    if len(labels) > 1:
+        return Source(name, column, unit, [pair if pair.label else pair.cell for pair in pairs]), ""
+    label = labels.pop()
+    return Source(name, column, with_label(name, unit, label), [pair.cell for pair in pairs]), label
+
+
+def with_label(name: str, unit: Unit, label: str) -> Unit:
+    return unit.joined(unit_of(label) if name in MONEY else unit_of(label).of_a_time())
+
+
+def _parted(cell: Cell) -> tuple[Cell, str]:
+    """Part "SEK 3,00" or "72 €/day" into the number and the words."""
+    match = _NUMBER_WITH_WORDS.fullmatch(narrow(cell)) if type(cell) is str and len(cell) < 60 else None
+    label = f"{match[2]} {match[4]}".strip() if match else ""
+    if match and unit_of(label).says_anything():
+        return match[1] + match[3], label
+    return cell, ""
+
+
+def doubt_about(layout: Layout, source: Source, unit: Unit, label: str) -> AmbiguousError | None:
+    """Return the question that a column's unit, or one cell's, raises."""
+    name, chosen = source.name, source.name in layout.chosen
+    said = [layout.headers[source.column], *layout.beside.get(source.column, ()), label]
+    said_as = " and ".join(quoted(text) for text in said[1:] if text)
+    where = f" (it is marked {said_as})" if said_as else ""
+
+    def ask(cause: str, *answers: str, plainly: bool = True) -> AmbiguousError:
+        advice = f"say what the numbers count, as in {field_setting('units', name, answers[0])}"
+        advice += f", or take them as they stand with {field_setting('units', name, PLAIN)}" * plainly
+        advice += f", or do without them with {layout.taking(name, None)}" * (name in MONEY)
+        question = Question("units", (*answers, PLAIN), name, layout.header(source.column))
+        return AmbiguousError(f"{cause}{where}; {advice}", question)
+
+    units = ("hours", *(each for each in SECONDS_PER_UNIT if each != "hours"))
+    answers = tuple(f"per {each[:-1]}" for each in units) if name in PER_TIME else units
+    working = {"work", "working"}.intersection(unit.remarks if name in MOMENTS else ())
+    if irregular := unit.irregular or (working and "working time"):
+        return ask(f"{irregular!r} has no fixed length", "8h", "7.5h", "16h", "24h", plainly=False)
+    if name not in MONEY and (other := unit.other_than_time()):
+        return ask(f"it holds {other}, not a time, so choose another column", *units, plainly=False)
+    if name == WEIGHT and unit.rank:
+        return ask("it is a rank, where 1 is the most urgent, but a weight counts the other way", "rank")
+    if name in MONEY and unit.measure and not chosen:
+        taking = layout.taking(name, source.column)
+        return ask(f"it looks like {unit.measure}, but {name} is a cost; {taking} takes it", *answers)
+    if name in MONEY and name not in PER_TIME and unit.seconds:
+        return ask(f"it names a time, but {name} is a sum of money", "money", plainly=False)
+    once = [word for word in unit.remarks if word.startswith("per ")] if name in PER_TIME else []
+    if once and not (unit.seconds or chosen):
+        return ask(f"{name} is charged by time, not {once[0]} as a fixed_penalty is", *answers)
+    unknown = unit_of(label).unknown if chosen else unit.unknown
+    if unit.clash:
+        return ask(f"it is in both {span_name(unit.seconds)} and {span_name(unit.clash)}", *answers)
+    if unknown or (unit.per_piece and (name in MOMENTS or not source.unit.per_piece)):
+        return ask(f"{quoted(' '.join(unknown) or 'per piece')} is not understood", *answers)
+    return None
+
+
+def _per_piece(layout: Layout, source: Source, quantities: list[int], notes: list[str]) -> Source:
+    label = layout.label(source.column)
+    if len(quantities) != 1:
+        unit = span_name(source.unit.seconds) if source.unit.seconds else PLAIN
+        raise layout.table.error(
+            f"column {label} is per piece, so it needs one column named Quantity, not {len(quantities)}; "
+            f"if each order is one piece, give {field_setting('units', source.name, unit)}",
+            Question("units", (unit,), source.name, layout.header(source.column)),
+        )
+    notes.append(f"Multiplied {label} by {layout.label(quantities[0])}.")
+    return source._replace(quantity=quantities[0])
+
+
+def _said_of_all(layout: Layout, body: Body) -> Unit | None:
+    """Return the unit of a title or footnote such as "All times in minutes"."""
+    rows = [*body.skipped.get("above the header", ()), *body.skipped.get("remark", ())[:20]]
+    rows = [
+        index for index in rows if index != layout.header_row - 1 or not (layout.beside or layout.leaning)
+    ]
+    texts = (folded(narrow(" ".join(map(text_of, layout.table.rows[index]))))[:1_000] for index in rows)
+    units = {unit_of(word).of_a_time() for text in texts for word in _SAID_OF_ALL.findall(text)}
+    units = {unit for unit in units if unit.seconds or unit.irregular}
+    return units.pop() if len(units) == 1 else None
