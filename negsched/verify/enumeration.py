@@ -17,7 +17,16 @@ from negsched.model.numbers import Exact
 
 def optimal_cost(instance: Instance) -> Fraction:
     """Return the least total cost over all firms' orders."""
-    return min(map(sum, _cost_vectors(instance))) + Fraction(0)
+    replies = _BestReplies(instance)
+    floors = {deliveries: replies.floor(deliveries) for deliveries in _all_deliveries(replies.book)}
+    best = None
+    for deliveries in sorted(floors, key=floors.__getitem__):
+        if best is not None and floors[deliveries] >= best:
+            break
+        cost = sum(replies.costs(deliveries), Fraction(0))
+        best = cost if best is None else min(best, cost)
+    assert best is not None
+    return best
 
 
 def optimal_baseline_cost(instance: Instance, order: Sequence[int] | None = None) -> Fraction:
@@ -42,17 +51,16 @@ def best_own_orders(instance: Instance) -> tuple[Fraction, list[tuple[int, ...]]
 
 def non_dominated(instance: Instance) -> list[tuple[Fraction, ...]]:
     """Return, sorted, the costs that no plan beats: the manufacturer's, then each distributor's by name."""
+    replies = _BestReplies(instance)
     kept: list[tuple[Fraction, ...]] = []
-    for costs in sorted(_cost_vectors(instance)):
+    for costs in sorted(set(map(replies.costs, _all_deliveries(replies.book)))):
         if not any(all(map(Fraction.__le__, other, costs)) for other in kept):
             kept.append(costs)
     return kept
 
 
-def _cost_vectors(instance: Instance) -> set[tuple[Fraction, ...]]:
-    replies = _BestReplies(instance)
-    deliveries = {tuple(replies.book.deliveries(order)) for order in permutations(range(len(instance)))}
-    return set(map(replies.costs, deliveries))
+def _all_deliveries(book: ExactBook) -> set[tuple[Exact, ...]]:
+    return {tuple(book.deliveries(order)) for order in permutations(range(len(book.instance)))}
 
 
 class _BestReplies:
@@ -71,6 +79,15 @@ class _BestReplies:
             assert not isinstance(penalty, float)
             costs.append(self.book.distributor_cost(stage, penalty))
         return tuple(costs)
+
+    def floor(self, deliveries: Sequence[Exact]) -> Fraction:
+        """Return the total cost if no job had to wait for another at its distributor."""
+        book = self.book
+        penalties: list[Exact] = [0] * len(self.instance.firms)
+        for job, stage in enumerate(self.instance.stage):
+            penalties[stage] += self._ship(job, deliveries[job] + book.transport_lag[job])[1]
+        shipping = (book.distributor_cost(stage, each) for stage, each in enumerate(penalties) if stage)
+        return sum(shipping, book.manufacturer_cost(deliveries))
 
     def _end_and_penalty(self, job: int, ready: Exact) -> tuple[Exact, Exact]:
         hours = self.book.open_times[self.instance.stage[job]]
