@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 
 @cache
-def _environment() -> Environment:
+def environment() -> Environment:
     return Environment(
         loader=PackageLoader("negsched.report"),
         autoescape=True,
@@ -19,4 +19,4 @@ def _environment() -> Environment:
 
 def render(template: str, /, **values: object) -> str:
     """Fill a template. Markup that the package itself drew goes in through the `safe` filter."""
-    return _environment().get_template(template).render(values)
+    return environment().get_template(template).render(values)

@@ -80,7 +80,11 @@ def plan_story(result: Result) -> Story:
         "Gap": (gap, "proved optimal" if result.status == "optimal" else "at most, to the best plan"),
     }
     return Story(
-        title="Negotiated plan" if result.deal else "Baseline plan",
+        title="Negotiated plan"
+        if result.deal
+        else "Baseline plan"
+        if after == before
+        else "Plan without a deal",
         headline=wording.deal_sentence(result),
         after=firms,
         before=firms_before,

@@ -93,6 +93,10 @@ def deal_sentence(result: Result) -> str:
     """Say who pays what and who saves what."""
     if result.deal:
         return terms(result.settlement, result.baseline.exact_costs, result.instance)
+    if (excess := result.exact_costs.total - result.baseline.exact_costs.total) > 0:
+        return (
+            f"No deal: this plan costs {_money(result)(excess)} more than the baseline, so nothing is paid."
+        )
     found = "no plan beats" if result.status == "optimal" else "no plan was found that beats"
     return f"No deal: {found} the baseline, so it stands and nothing is paid."
 

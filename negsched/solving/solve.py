@@ -21,6 +21,7 @@ from negsched.solving.conclusion import conclude, milestone
 from negsched.solving.methods import choose
 from negsched.solving.run import Run
 from negsched.solving.supervisor import supervise
+from negsched.solving.watching import Watcher
 
 SavedPlan = str | PathLike[str] | Mapping[str, Any] | Result
 _OWN_ORDER_SHARE = 0.12
@@ -117,6 +118,8 @@ def solve(
         if progress is not None:
             progress(milestone(run, started))
 
+    if isinstance(progress, Watcher):
+        progress.so_far = lambda: conclude(run, method, exact_share, started, False)
     interrupted = supervise(work, budget, report)
     result = conclude(run, method, exact_share, started, interrupted)
     check_result(result)

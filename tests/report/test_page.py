@@ -155,7 +155,7 @@ def test_a_live_chart_can_be_swapped_in(opened):
     assert page.locator(".track").first.bounding_box()["width"] == pytest.approx(4 * width)
     assert page.locator('.bar[data-job="2"]').count() == 1
     page.hover('.bar[data-job="0"][data-firm="1"]')
-    assert (page.inner_text("#tip"), page.locator(".chosen").count()) == ("A", 3)
+    assert (page.inner_text("#tip")[:8], page.locator(".chosen").count()) == ("A\nNorth,", 3)
 
 
 def test_extra_columns_push_none_of_the_plans_off_a_laptop(opened):

@@ -22,10 +22,11 @@ from negsched.report.story import Story
 _WIDTH = 960
 """Pixels. gantt.css keeps the drawing at least this wide."""
 _LETTER = 6.6
-_ZOOMS = (1, 4, 16, 64)
+ZOOMS = (1, 4, 16, 64)
 _ROOMY_BAR, _NARROWEST_OUTLINED = 30, 3
 _TALLEST_PANEL = 520
 _MOST_EXTRA_COLUMNS = 4
+_MOST_LIVE_DETAILS = 300
 _Stretch = tuple[float, ...]
 
 
@@ -35,20 +36,24 @@ class View(NamedTuple):
     zoom: int = 1
     left: float = 0
     right: float = 1
+    with_baseline: bool = False
 
 
 def chart_html(story: Story, live: View | None = None) -> str:
-    """With `live`, draw only that view of the plan, and name jobs without their details.
+    """With `live`, draw only that view, and name a large book's jobs without their details.
 
     That is several times quicker, for a page that asks again after each change.
     """
-    chart = lay_out(story, with_baseline=live is None)
+    chart = lay_out(story, live.with_baseline, MOST_BARS * live.zoom) if live else lay_out(story)
     widths = sorted(_WIDTH * bar.longest[1] for band in chart.bands for bar in band.bars if bar.width)
     narrow, usual = (widths[len(widths) // part] if widths else _WIDTH for part in (10, 2))
-    zooms = [zoom for zoom in _ZOOMS if zoom == 1 or narrow * zoom / 4 < _ROOMY_BAR]
+    zooms = [zoom for zoom in ZOOMS if zoom == 1 or narrow * zoom / 4 < _ROOMY_BAR]
     legend = chart.legend
     if live:
-        panels = {name: [band.within(*live[1:]) for band in bands] for name, bands in chart.panels.items()}
+        panels = {
+            name: [band.within(live.left, live.right) for band in bands]
+            for name, bands in chart.panels.items()
+        }
         chart, zooms = replace(chart, panels=panels), [live.zoom]
     marks = {zoom: ticks(story.instance, chart.horizon, 10 * zoom) for zoom in zooms}
     hours = list(dict.fromkeys(band.load.firm.hours for band in chart.bands if band.closed))
@@ -64,14 +69,16 @@ def chart_html(story: Story, live: View | None = None) -> str:
         outlined=[zoom for zoom in zooms if usual * zoom >= _NARROWEST_OUTLINED],
         instant=2 / _WIDTH / zooms[-1],
         tall=sum(band.height for band in chart.bands) > _TALLEST_PANEL * len(chart.panels),
-        crowded=len(story.instance) > MOST_BARS,
+        crowded=len(story.instance) > MOST_BARS * zooms[0],
         axis_title=axis_title(story.instance),
         ticks=marks,
         hours=hours,
         closures=sum(len(closed[each]) for each in hours),
         shades=[_visible(closed[each], zooms) for each in hours],
         visible=lambda spans: _visible(spans, zooms),
-        details=lambda band: _names(band) if live else _details(story, band),
+        details=lambda band: (
+            _names(band) if live and len(story.instance) > _MOST_LIVE_DETAILS else _details(story, band)
+        ),
         labels=lambda band: _labels(chart, band, zooms),
     )
 

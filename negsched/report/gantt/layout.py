@@ -142,7 +142,7 @@ class Chart:
         ]
 
 
-def lay_out(story: Story, with_baseline: bool = True) -> Chart:
+def lay_out(story: Story, with_baseline: bool = True, most_bars: int = MOST_BARS) -> Chart:
     """The baseline sets the scales too. It gets a panel if it differs from the plan and there is room."""
     book, schedules = story.instance, [*story.before, *story.after]
     until = max(max(each.end) * each.unit for each in schedules) or 1
@@ -162,14 +162,14 @@ def lay_out(story: Story, with_baseline: bool = True) -> Chart:
         scale = float(schedule.unit) / horizon
         for load in workloads(schedule):
             shut = closed(load.firm.hours)
-            bars = list(_bars(load, before, shut, scale, dearest))
+            bars = list(_bars(load, before, shut, scale, dearest, most_bars))
             pitch = bar_height + (pin_height if load.stage else 3)
             marks = ([], []) if load.stage else (_releases(schedule, scale), _transport(schedule, scale))
             yield Band(load, _lanes(load), pitch, bars, shut, *marks)
 
     befores: Sequence[FirmSchedule | None] = story.before or [None] * len(story.after)
     plan = [band for pair in zip(story.after, befores, strict=True) for band in bands(*pair)]
-    if not (with_baseline and story.changed) or sum(len(band.bars) for band in plan) > 3 * MOST_BARS:
+    if not (with_baseline and story.changed) or sum(len(band.bars) for band in plan) > 3 * most_bars:
         return Chart({"Plan": plan}, horizon, bar_height, pin_height)
     baseline = [band for each in story.before for band in bands(each, None)]
     return Chart({"Before": baseline, "After": plan}, horizon, bar_height, pin_height)
@@ -180,14 +180,19 @@ def _lanes(load: Workload) -> int:
 
 
 def _bars(
-    load: Workload, before: FirmSchedule | None, closed: list[Span], scale: float, dearest: float
+    load: Workload,
+    before: FirmSchedule | None,
+    closed: list[Span],
+    scale: float,
+    dearest: float,
+    most_bars: int,
 ) -> Iterator[Bar]:
     schedule = load.schedule
-    penalty_scale, crowded = float(schedule.cost_unit) / dearest, len(schedule.order) > MOST_BARS
+    penalty_scale, crowded = float(schedule.cost_unit) / dearest, len(schedule.order) > most_bars
     above, below = (schedule.unit / before.unit if before else 1).as_integer_ratio()
 
     def part(job: int) -> int:
-        return int(schedule.start[job] * scale * MOST_BARS) if crowded else job
+        return int(schedule.start[job] * scale * most_bars) if crowded else job
 
     for machine, lane in load.by_machine.items():
         for _, group in groupby(lane, part):

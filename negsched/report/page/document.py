@@ -10,9 +10,9 @@ from negsched.report.figures import Money, counted, printable
 from negsched.report.gantt.inline import chart_html
 from negsched.report.html import render
 from negsched.report.moments import day_text
+from negsched.report.page.costs import costs_html
 from negsched.report.page.jobs import job_table, machine_lists
-from negsched.report.premises import cost_rules
-from negsched.report.story import ACCOUNT_HEADINGS, DISTRIBUTOR_HEADINGS, Story, distributor_rows
+from negsched.report.story import Story
 from negsched.report.wording import book_line
 
 _LISTS_OPEN_UP_TO = 60
@@ -31,11 +31,7 @@ def story_page(story: Story) -> str:
         certainty=printable(" ".join([story.certainty, *story.remarks]).strip()),
         premises=list(map(printable, story.premises)),
         chart=chart_html(story),
-        account_headings=ACCOUNT_HEADINGS,
-        largest=max((max(each.before, each.net) for each in story.accounts), default=0) or 1,
-        distributor_headings=DISTRIBUTOR_HEADINGS,
-        distributors=story.before and distributor_rows(story.after[-1], story.before[-1], story.money),
-        cost_rules=cost_rules(story.instance),
+        costs=story.accounts and costs_html(story),
         facts=_facts(story),
         jobs=job_table(story),
         machines=machines,
