@@ -12,7 +12,8 @@ from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import round_multipliers, zero_multipliers
 from negsched.exact.smith import best_order
 from negsched.exact.state_space.certificate import certify
-from negsched.exact.state_space.optimiser import LagOptimiser
+from negsched.exact.state_space.optimiser import RewardOptimiser
+from negsched.exact.sublimation.solver import Sublimation
 from negsched.heuristic.polish import polish
 from negsched.heuristic.tidying import tidy
 from negsched.model.problem import Plan, Problem
@@ -84,10 +85,15 @@ def _backward(problem: Problem) -> None:
     BackwardSweeper(problem, round_multipliers(problem, np.zeros((2, 12)), 1, 12)).sweep(1_000, 64, Budget())
 
 
-def _lags(problem: Problem) -> None:
-    optimiser = LagOptimiser(problem, zero_multipliers(), 1_000, 1)
-    certify(problem, optimiser.multipliers, optimiser.potential(Budget()), Budget())
+def _state_space(problem: Problem) -> None:
+    optimiser = RewardOptimiser(problem, zero_multipliers(), 1_000, 1)
+    certify(problem, optimiser.multipliers, optimiser.cost_to_go(Budget()), Budget())
+    optimiser.cost_so_far(Budget())
+
+
+def _sublimation(problem: Problem) -> None:
+    Sublimation(problem.baseline(), zero_multipliers(), 1_000, 2**28).advance(1_000, 1, Budget())
 
 
 _SHOP_PARTS = (_search, _prices, _shop)
-_PARTS = (_search, _prices, _backward, _forward, _lags)
+_PARTS = (_search, _prices, _backward, _forward, _state_space, _sublimation)

@@ -1,4 +1,4 @@
-"""The lag bound, and the forward program under it."""
+"""The state-space bound, and both programs under it."""
 
 from itertools import permutations
 
@@ -9,32 +9,40 @@ import negsched
 from negsched.exact.dp.backward.sweeper import BackwardSweeper
 from negsched.exact.dp.forward.sweeper import ForwardSweeper
 from negsched.exact.lagrangian.certificate import lagrangian_bound, round_multipliers, zero_multipliers
-from negsched.exact.state_space.certificate import certify
-from negsched.exact.state_space.optimiser import LagOptimiser, suits_lags
+from negsched.exact.state_space import certificate
+from negsched.exact.state_space.certificate import certify, certify_lookback
+from negsched.exact.state_space.costs import least_waits
+from negsched.exact.state_space.optimiser import RewardOptimiser, suits_state_space
 from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
+from negsched.verify.enumeration import optimal_cost
 from tests.books import knife_edge_book, small_book
-from tests.core.test_program import NO_RULES, WIDE, good_multipliers, optimum
 from tests.exact.referee import solved_problems
+from tests.exact.test_dp import NO_RULES, WIDE, good_multipliers, optimum
 
 SHAPES = ["plain", "ties", "overdue", "decimals", "rates"]
 
 
 def optimised(problem, multipliers, ceiling, iterations=15, workers=1):
-    optimiser = LagOptimiser(problem, multipliers, ceiling, workers)
+    optimiser = RewardOptimiser(problem, multipliers, ceiling, workers)
     optimiser.improve(iterations, Budget())
-    return optimiser.potential(Budget())
+    return optimiser.cost_to_go(Budget())
 
 
 def forecasts(problem, best, random):
-    """Yield optimised potentials, the same with few lags, and noise, under no prices and wild ones."""
+    """Yield optimised potentials, the same with few backlogs, and noise, under no prices and wild ones."""
     for multipliers in (
         zero_multipliers(),
         round_multipliers(problem, random.exponential(3, (2, random.integers(1, 60))), 1, 60),
     ):
         good = optimised(problem, multipliers, int(best))
-        lags = random.integers(1, 8)
-        for rough in (good, good[:, :lags], random.normal(0, 0.3 * lags, (len(good), lags)), good + 50):
+        backlogs = random.integers(1, 8)
+        for rough in (
+            good,
+            good[:, :backlogs],
+            random.normal(0, 0.3 * backlogs, (len(good), backlogs)),
+            good + 50,
+        ):
             yield certify(problem, multipliers, rough, Budget())
 
 
@@ -59,6 +67,46 @@ def test_no_potential_cuts_a_plan_that_wins_by_a_tick():
             assert ForwardSweeper(problem, forecast).sweep(2 * best + 9, 2, Budget()).bound <= best
 
 
+def lookbacks(problem, best, random):
+    for multipliers in (
+        zero_multipliers(),
+        round_multipliers(problem, random.exponential(3, (2, random.integers(1, 60))), 1, 60),
+    ):
+        optimiser = RewardOptimiser(problem, multipliers, int(best), 1)
+        optimiser.improve(10, Budget())
+        good, backlogs = optimiser.cost_so_far(Budget()), random.integers(1, 8)
+        for rough in (good, good[:, :backlogs], random.normal(0, 0.3 * backlogs, (len(good), backlogs))):
+            yield certify_lookback(problem, multipliers, rough, Budget())
+
+
+def test_no_potential_cuts_the_backward_programs_optimum():
+    random = np.random.default_rng(5)
+    edges = [knife_edge_book(seed, 1 + seed % 7, least=1).problem for seed in range(60)]
+    cases = [solved_problems(seed, 5, shape)[0] for shape in SHAPES for seed in range(6)]
+    for problem, best in cases + [(each, optimum(each, NO_RULES)) for each in edges]:
+        for lookback in lookbacks(problem, best, random):
+            assert (
+                optimum(problem, multipliers=lookback, ceiling=int(best) + 1, program=BackwardSweeper) == best
+            )
+
+
+def test_a_job_made_ahead_may_wait_no_longer_than_its_least_wait(monkeypatch):
+    """Random books do not notice a wait that is one tick too long. This one does."""
+    book = negsched.Instance(
+        [4, 5, 6, 3, 3], [6, 2, 2, 8, 3], [20, 22, 23, 11, 14], [36, 2, 26, 36, 3], manufacturer_rate=8
+    )
+    problem, best = book.problem, int(optimal_cost(book) / book.cost_unit)
+
+    def bound():
+        multipliers = good_multipliers(problem)
+        forecast = certify(problem, multipliers, optimised(problem, multipliers, best, 60), Budget())
+        return ForwardSweeper(problem, forecast).sweep(best + 1, WIDE, Budget()).bound
+
+    assert bound() == best
+    monkeypatch.setattr(certificate, "least_waits", lambda problem: least_waits(problem) + 1)
+    assert bound() > best
+
+
 def payments(problem, forecast, plan):
     """Return what each job pays if made only when needed, or None if a longer job is made ahead at a cost."""
     multipliers, last = forecast.multipliers, forecast.potential.shape[1] - 1
@@ -67,8 +115,8 @@ def payments(problem, forecast, plan):
     shorter_first = True
 
     def standing():
-        rent = multipliers.paid[0, made_at] + multipliers.paid[1].take(clock, mode="clip")
-        return rent + forecast.potential[made_at, min(clock - made_at, last)]
+        prices = multipliers.paid[0, made_at] + multipliers.paid[1].take(clock, mode="clip")
+        return prices + forecast.potential[made_at, min(clock - made_at, last)]
 
     for job in plan.distributor_order:
         while job in unmade:
@@ -116,7 +164,7 @@ def test_costs_near_the_limit_do_not_overflow_at_times_that_no_plan_reaches():
 
 
 @pytest.mark.parametrize("family", ["printed", "tight"])
-def test_it_closes_much_of_the_price_bounds_gap_and_agrees_with_the_backward_program(family):
+def test_it_closes_much_of_the_lagrangian_gap_and_agrees_with_the_backward_program(family):
     problem = negsched.generate(family, 24, 3).problem
     multipliers = good_multipliers(problem)
     ceiling = problem.cost(BackwardSweeper(problem, multipliers).sweep(10**6, 300, Budget()).plan) + 1
@@ -125,11 +173,11 @@ def test_it_closes_much_of_the_price_bounds_gap_and_agrees_with_the_backward_pro
         problem, multipliers, optimised(problem, multipliers, best, 60, workers=2), Budget(workers=2)
     )
     assert 0 <= best - forecast.bound < 0.7 * (best - lagrangian_bound(problem, multipliers, Budget()))
-    with_lags, without = (
+    with_backlogs, without = (
         ForwardSweeper(problem, each).sweep(best + 1, WIDE, Budget()) for each in (forecast, multipliers)
     )
-    assert with_lags.bound == without.bound == best
-    assert with_lags.labels < 0.8 * without.labels
+    assert with_backlogs.bound == without.bound == best
+    assert with_backlogs.labels < 0.8 * without.labels
 
 
 def test_a_potential_that_overflowed_still_gives_a_true_bound():
@@ -152,7 +200,7 @@ def test_a_stopped_certificate_is_not_published():
 
 def test_it_declines_zero_times_long_times_and_the_baseline():
     plain = small_book(0, 5, "plain").problem
-    assert suits_lags(plain)
+    assert suits_state_space(plain)
     assert not any(
-        map(suits_lags, [plain.baseline(), *(small_book(0, 9, s).problem for s in ("zeros", "large"))])
+        map(suits_state_space, [plain.baseline(), *(small_book(0, 9, s).problem for s in ("zeros", "large"))])
     )

@@ -77,6 +77,10 @@ class Sweeper(ABC):
     def _best_plan(self, labels: IntArray, trail: list[Trace]) -> Plan:
         """Return the cheapest plan among the last layer's labels."""
 
+    def _least_cost(self, labels: IntArray, plan: Plan) -> int:
+        """Return a cost that no plan through the last layer goes below, given `_best_plan`."""
+        return self.problem.cost(plan)
+
     def _ending(self, trail: list[Trace]) -> Ending | None:
         """Salvage what can be from a narrow sweep whose labels all died."""
         return None
@@ -116,7 +120,7 @@ class Sweeper(ABC):
             trail.append(self._trace(labels))
             memory -= sum(each.nbytes for each in trail[-1])
         plan = self._best_plan(labels, trail)
-        return SweepResult(min(bound(dropped), self.problem.cost(plan)), plan, total, dropped == NEVER)
+        return SweepResult(min(bound(dropped), self._least_cost(labels, plan)), plan, total, dropped == NEVER)
 
     def _next_layer(self, parents: IntArray, cutoff: int, width: int, budget: Budget) -> tuple[IntArray, int]:
         """Return the children, and the least estimate among those dropped for want of room."""

@@ -1,6 +1,6 @@
-"""The lag bound: the price bound, plus what it costs that the distributor is never free just on time.
+"""State-space relaxation (Abdul-Razaq and Potts 1988) of the flow shop, on top of the Lagrangian bound.
 
-The lag is how far the distributor's clock is ahead of the manufacturer's. `optimiser` looks for a good
-potential over time and lag, in floating point, and nothing that it computes is trusted. `certificate` turns
-any potential into a bound in whole numbers.
+A state is the manufacturer's clock and the backlog: how far the distributor's clock is ahead of it.
+`optimiser` looks for a good potential over the states, in floating point; none of that is trusted.
+`certificate` turns any potential into estimates in whole numbers. docs/proofs.md has the argument.
 """

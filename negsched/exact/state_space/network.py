@@ -3,24 +3,26 @@
 import numpy as np
 
 from negsched.exact.lagrangian.certificate import Multipliers
-from negsched.exact.state_space.certificate import extended, job_costs, least_from, least_waits
-from negsched.exact.state_space.paths import Network
+from negsched.exact.state_space.costs import extended, job_costs, least_from, least_waits
+from negsched.exact.state_space.paths import StepCosts
 from negsched.model.numbers import FloatArray
 from negsched.model.problem import Problem
 
 
-def lag_count(problem: Problem) -> int:
-    """Tell lags apart up to about three jobs' length, in whole vectors."""
+def backlog_count(problem: Problem) -> int:
+    """Tell backlogs apart up to about three jobs' length, in whole vectors."""
     return 32 * int(np.ceil(2.8 * problem.distributor_time.mean() / 32))
 
 
 def row_width(problem: Problem) -> int:
-    return lag_count(problem) + int(max(problem.manufacturer_time.max(), problem.distributor_time.max())) + 1
+    return (
+        backlog_count(problem) + int(max(problem.manufacturer_time.max(), problem.distributor_time.max())) + 1
+    )
 
 
-def make_network(problem: Problem, multipliers: Multipliers, ceiling: int) -> tuple[Network, float]:
-    """Return the network, and how far the price bound is below `ceiling`."""
-    made, lags = problem.manufacturer_time, lag_count(problem)
+def make_network(problem: Problem, multipliers: Multipliers, ceiling: int) -> tuple[StepCosts, float]:
+    """Return the network, and how far the Lagrangian bound is below `ceiling`."""
+    made, backlogs = problem.manufacturer_time, backlog_count(problem)
     end = int(made.sum())
     multipliers = extended(problem, multipliers, row_width(problem))
     gap = ceiling + (multipliers.paid[0, end] + multipliers.paid[1, -1]) / multipliers.scale
@@ -38,12 +40,12 @@ def make_network(problem: Problem, multipliers: Multipliers, ceiling: int) -> tu
             least_from(shipping),
             storing,
             fetching,
-            _least_within(fetching, lags),
+            _least_within(fetching, backlogs),
         )
     gap = max(float(gap), 1.0)
     np.minimum(tables, 1e6 * gap, out=tables)
     paid = (multipliers.paid[1] / multipliers.scale).astype(np.float32)
-    return Network._make([made, problem.distributor_time, *tables, paid, lags, 30 * gap]), gap
+    return StepCosts._make([made, problem.distributor_time, *tables, paid, backlogs, 30 * gap]), gap
 
 
 def _least_within(values: FloatArray, ticks: int) -> FloatArray:

@@ -1,55 +1,29 @@
 """From one layer to the next: every job that may come last among those not yet placed."""
 
-from typing import NamedTuple
-
-import numpy as np
-
-from negsched.exact.dp.backward.labels import (
-    BLOCK,
-    COST_SHIFT,
-    ENTRIES,
-    FIRST_IDLE,
-    SETS,
-    find_row,
-    keep,
+from negsched.exact.dp.backward.estimates import (
+    Placing,
+    Unplaced,
+    guided_outlay,
+    guided_rest,
+    last_clock,
+    least_payment,
+    outlay,
+    quick_outlay,
+    rent,
+    row_of,
 )
-from negsched.exact.dp.backward.tables import Tables
+from negsched.exact.dp.backward.labels import BLOCK, COST_SHIFT, ENTRIES, FIRST_IDLE, SETS, find_row, keep
+from negsched.exact.dp.backward.tables import BackwardProgram, cells_in
 from negsched.exact.dp.dominance import WORD
 from negsched.exact.dp.layer import NEVER, Layer
 from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel, subkernel
 
 
-class Scratch(NamedTuple):
-    """One worker's view of the label being expanded."""
-
-    to_ship: IntArray  # by job: all bits set if it is not placed at either firm, else 0
-    to_make: IntArray  # by job: likewise if it is placed at the distributor alone
-    payment: IntArray  # by job: the least that it will pay
-    # By the number of `to_make` jobs that the manufacturer goes on to place, longest first:
-    next_longest: IntArray
-    made_at: IntArray
-    cost: IntArray
-    payments: IntArray  # of the jobs then left
-
-    @staticmethod
-    def empty(size: int) -> "Scratch":
-        return Scratch(*np.zeros((7, size + 16), np.int64))
-
-
-class Step(NamedTuple):
-    """The distributor places `job`, and the manufacturer those `to_make` jobs that are above `longest`."""
-
-    job: int
-    longest: int
-    made_at: int
-    work: int
-
-
 @lean_kernel
 def expand(
-    tables: Tables,
-    scratch: Scratch,
+    program: BackwardProgram,
+    unplaced: Unplaced,
     parents: IntArray,
     first: int,
     stop: int,
@@ -58,34 +32,36 @@ def expand(
     room: int,
 ) -> int:
     """See `Sweeper._expand`. Placing one job adds fewer than `room` labels; adding one twice is harmless."""
+    multipliers = program.multipliers
     for parent in range(first, stop):
         label, low, high = parents[parent], 0, BLOCK - 1
         while label[ENTRIES + low] == NEVER:
             low += 1
         while label[ENTRIES + high] == NEVER:
             high -= 1
-        work, can_place = _unpack(tables, scratch, label, label[FIRST_IDLE] + high)
-        cheapest = NEVER
+        first_idle, cheapest = label[FIRST_IDLE], NEVER
+        work, can_place = _unpack(program, unplaced, label, first_idle + high)
         for slot in range(BLOCK):
             cheapest = min(cheapest, label[ENTRIES + slot])
-        for job in range(len(tables.due)):
-            if not scratch.to_ship[job] or _has_follower(tables, label, job):
+        for job in range(len(program.release)):
+            if not unplaced.to_ship[job] or _has_follower(program, label, job):
                 continue
             if layer.filled[0] + room >= len(layer.labels):
                 return parent
             # Smith's rule: until its clock is back at the job's start, the manufacturer places the longest.
             # The later the start, the fewer it places, so each number serves one range of slots.
-            top, work_left = high, work - tables.distributor_time[job]
+            top, left = high, work - program.jobs.distributor_time[job]
             for placed in range(can_place + 1):
-                step = Step(job, scratch.next_longest[placed], scratch.made_at[placed], work_left)
-                bottom = max(max(step.made_at, tables.release[job]) - step.work - label[FIRST_IDLE], low)
+                step = Placing(job, placed, unplaced.next_longest[placed], unplaced.made_at[placed], left)
+                earliest = max(step.made_at, program.release[job])
+                bottom = max(cells_in(multipliers, earliest - left) - first_idle, low)
                 if bottom <= top:
-                    # A quick test of all the slots: the least cost and lateness, and the most rent.
-                    cost = _cost(tables, scratch, step, placed, cheapest, label[FIRST_IDLE] + bottom)
-                    own = cost * tables.scale - _rent(tables, step.work, label[FIRST_IDLE] + top)
-                    if own + _quick_outlay(tables, scratch, step, placed) <= cutoff:
-                        _place(tables, scratch, label, parent, step, placed, bottom, top, layer, cutoff)
-                    top = bottom - 1
+                    # A quick test of all the slots: the least cost and tardiness, and the most rent.
+                    cost = _cost(program, unplaced, step, cheapest, first_idle + bottom)
+                    own = cost * multipliers.scale - rent(program, left, first_idle + top)
+                    if own + quick_outlay(program, unplaced, step) <= cutoff:
+                        _place(program, unplaced, label, parent, step, (bottom, top), layer, cutoff)
+                top = min(top, cells_in(multipliers, step.made_at - 1 - left) - first_idle)
                 if top < low:
                     break
     return stop
@@ -93,113 +69,126 @@ def expand(
 
 @inlined
 def _place(
-    tables: Tables,
-    scratch: Scratch,
+    program: BackwardProgram,
+    unplaced: Unplaced,
     label: IntArray,
     parent: int,
-    step: Step,
-    placed: int,
-    bottom: int,
-    top: int,
+    step: Placing,
+    slots: tuple[int, int],
     layer: Layer,
     cutoff: int,
 ) -> None:
-    job, row = step.job, -1
-    outlay, is_quick = _quick_outlay(tables, scratch, step, placed), True
-    for slot in range(top, bottom - 1, -1):
+    row, scale = -1, program.multipliers.scale
+    priced, guided, is_quick = quick_outlay(program, unplaced, step), NEVER, True
+    # The distributor waits only for a job that it starts the moment it is delivered.
+    delivery = max(step.made_at if step.job > step.longest else 0, program.release[step.job])
+    waited_at = cells_in(program.multipliers, delivery - step.work)
+    for slot in range(slots[1], slots[0] - 1, -1):
         idle = label[FIRST_IDLE] + slot
         if label[ENTRIES + slot] == NEVER:
             continue
-        cost = _cost(tables, scratch, step, placed, label[ENTRIES + slot], idle)
-        own = cost * tables.scale - _rent(tables, step.work, idle)
-        if is_quick and own + outlay <= cutoff:
-            outlay, is_quick = _outlay(tables, scratch, step, idle), False
-        if own + outlay > cutoff:
+        cost = _cost(program, unplaced, step, label[ENTRIES + slot], idle)
+        own = cost * scale - rent(program, step.work, idle)
+        if is_quick and own + priced <= cutoff:
+            priced, is_quick = outlay(program, unplaced, step, idle), False
+        if own + priced > cutoff or cost > program.most_cost:
             continue
-        entry = (cost << COST_SHIFT) + parent * BLOCK + slot
-        row = _child_row(layer, label, step, label[FIRST_IDLE]) if row < 0 else row
-        keep(layer, row, slot, entry, own + outlay)
-        # The distributor waits only for a job that it starts the moment it is delivered.
-        delivery = step.made_at if job > step.longest else 0
-        if step.work + idle == max(delivery, tables.release[job]):
-            _wait_before(tables, scratch, label, step, idle, entry, layer, cutoff)
+        if len(program.guided) and guided == NEVER:
+            guided = guided_outlay(program, unplaced, step, idle)
+        entry = (cost >> program.cost_shift << COST_SHIFT) + parent * BLOCK + slot
+        estimate = _greater(program, step, idle, own + priced, cost * scale, guided)
+        if estimate <= cutoff:
+            row = _child_row(layer, label, step, label[FIRST_IDLE]) if row < 0 else row
+            keep(layer, row, slot, entry, estimate)
+        if idle == waited_at:
+            _wait_before(program, unplaced, label, step, idle, (entry, guided), layer, cutoff)
 
 
 @inlined
-def _cost(tables: Tables, scratch: Scratch, step: Step, placed: int, entry: int, idle: int) -> int:
-    lateness = step.work + idle + tables.distributor_time[step.job] - tables.due[step.job]
-    return (entry >> COST_SHIFT) + scratch.cost[placed] + tables.weight[step.job] * max(lateness, 0)
+def _cost(program: BackwardProgram, unplaced: Unplaced, step: Placing, entry: int, idle: int) -> int:
+    """Return the cost with the step, at the earliest start that has `idle` whole cells of idle time."""
+    jobs = program.jobs
+    start = max(step.work + idle * program.multipliers.cell, step.made_at, program.release[step.job])
+    tardiness = max(start + jobs.distributor_time[step.job] - jobs.due[step.job], 0)
+    return _cost_of(program, entry) + unplaced.cost[step.placed] + jobs.weight[step.job] * tardiness
 
 
 @inlined
-def _quick_outlay(tables: Tables, scratch: Scratch, step: Step, placed: int) -> int:
-    """Payments only rise as the clocks go back, so the parent's are a quick first test."""
-    others = scratch.payments[placed] - scratch.payment[step.job]
-    return others + tables.making[step.made_at, step.job] - tables.paid[0, step.made_at]
+def _cost_of(program: BackwardProgram, entry: int) -> int:
+    return entry >> COST_SHIFT << program.cost_shift
+
+
+@inlined
+def _greater(program: BackwardProgram, step: Placing, idle: int, priced: int, cost: int, guided: int) -> int:
+    """Return the greater of the two estimates. `guided` is NEVER where there is no potential."""
+    return priced if guided == NEVER else max(priced, cost + guided + guided_rest(program, step, idle))
 
 
 @subkernel
 def _wait_before(
-    tables: Tables,
-    scratch: Scratch,
+    program: BackwardProgram,
+    unplaced: Unplaced,
     label: IntArray,
-    step: Step,
+    step: Placing,
     idle: int,
-    entry: int,
+    waited: tuple[int, int],
     layer: Layer,
     cutoff: int,
 ) -> None:
     """Let the job just placed have been waited for, so that less idle time lies before the jobs left."""
+    entry, guided = waited
+    cost = _cost_of(program, entry) * program.multipliers.scale
     while idle > 0:
         first_idle, row = (idle - 1) // BLOCK * BLOCK, -1
-        fixed = (entry >> COST_SHIFT) * tables.scale + _outlay(tables, scratch, step, idle - 1)
+        fixed = cost + outlay(program, unplaced, step, idle - 1)
         for less in range(idle - 1, first_idle - 1, -1):
-            estimate = fixed - _rent(tables, step.work, less)
-            if estimate > cutoff:
+            priced = fixed - rent(program, step.work, less)
+            if priced > cutoff:
                 return  # and with still less time, the jobs left pay no less
-            row = _child_row(layer, label, step, first_idle) if row < 0 else row
-            keep(layer, row, less - first_idle, entry, estimate)
+            estimate = _greater(program, step, less, priced, cost, guided)
+            if estimate <= cutoff:
+                row = _child_row(layer, label, step, first_idle) if row < 0 else row
+                keep(layer, row, less - first_idle, entry, estimate)
         idle = first_idle
 
 
 @inlined
-def _unpack(tables: Tables, scratch: Scratch, label: IntArray, idle: int) -> tuple[int, int]:
-    """Fill the scratch. Return the distributor's work still to place, and the number of `to_make` jobs."""
-    size, words = len(tables.due), (len(label) - SETS) // 2
+def _unpack(program: BackwardProgram, unplaced: Unplaced, label: IntArray, idle: int) -> tuple[int, int]:
+    """Fill `unplaced`. Return the distributor's work still to place, and the number of `to_make` jobs."""
+    jobs, size, words = program.jobs, len(program.release), (len(label) - SETS) // 2
     for word in range(words):
         made, shipped = label[SETS + word], label[SETS + words + word]
-        to_make, to_ship = scratch.to_make[word * WORD :], scratch.to_ship[word * WORD :]
+        to_make, to_ship = unplaced.to_make[word * WORD :], unplaced.to_ship[word * WORD :]
         for bit in range(min(WORD, size - word * WORD)):
             to_make[bit], to_ship[bit] = -(((made ^ shipped) >> bit) & 1), -((shipped >> bit) & 1)
     made_at = work = payments = cost = count = 0
     for job in range(size):
-        made_at += tables.manufacturer_time[job] & (scratch.to_make[job] | scratch.to_ship[job])
-        work += tables.distributor_time[job] & scratch.to_ship[job]
+        made_at += jobs.manufacturer_time[job] & (unplaced.to_make[job] | unplaced.to_ship[job])
+        work += jobs.distributor_time[job] & unplaced.to_ship[job]
+    rows = row_of(program, made_at), row_of(program, last_clock(program, work, idle))
     for job in range(size):
-        payment = _least_payment(
-            tables, made_at, work + idle, job, scratch.to_make[job], scratch.to_ship[job]
-        )
-        scratch.payment[job] = payment
+        payment = least_payment(program.payments, rows, job, unplaced.to_make[job], unplaced.to_ship[job])
+        unplaced.payment[job] = payment
         payments += payment
     for job in range(size - 1, -2, -1):
-        if job < 0 or scratch.to_make[job]:
-            scratch.next_longest[count], scratch.made_at[count] = job, made_at
-            scratch.cost[count], scratch.payments[count] = cost, payments
-            cost, payments = cost + tables.manufacturer_rate * made_at, payments - scratch.payment[job]
-            made_at, count = made_at - tables.manufacturer_time[job], count + 1
+        if job < 0 or unplaced.to_make[job]:
+            unplaced.next_longest[count], unplaced.made_at[count] = job, made_at
+            unplaced.cost[count], unplaced.payments[count] = cost, payments
+            cost, payments = cost + jobs.manufacturer_rate * made_at, payments - unplaced.payment[job]
+            made_at, count = made_at - jobs.manufacturer_time[job], count + 1
     return work, count - 1
 
 
 @inlined
-def _has_follower(tables: Tables, label: IntArray, job: int) -> bool:
-    words, followers = tables.followers.shape[1], 0
+def _has_follower(program: BackwardProgram, label: IntArray, job: int) -> bool:
+    words, followers = program.followers.shape[1], 0
     for word in range(words):
-        followers |= tables.followers[job, word] & label[SETS + words + word]
+        followers |= program.followers[job, word] & label[SETS + words + word]
     return followers != 0
 
 
 @inlined
-def _child_row(layer: Layer, label: IntArray, step: Step, first_idle: int) -> int:
+def _child_row(layer: Layer, label: IntArray, step: Placing, first_idle: int) -> int:
     child, words = layer.labels[layer.filled[0]], (len(label) - SETS) // 2
     child[FIRST_IDLE] = first_idle
     for word in range(words):
@@ -208,27 +197,3 @@ def _child_row(layer: Layer, label: IntArray, step: Step, first_idle: int) -> in
         child[SETS + words + word] = label[SETS + words + word]
     child[SETS + words + step.job // WORD] ^= 1 << (step.job % WORD)
     return find_row(layer)
-
-
-@inlined
-def _least_payment(tables: Tables, made_at: int, clock: int, job: int, to_make: int, to_ship: int) -> int:
-    making, row = tables.making[made_at, job], min(clock, len(tables.both) - 1)
-    return (max(tables.both[row, job], making + tables.shipping[row, job]) & to_ship) | (making & to_make)
-
-
-@inlined
-def _outlay(tables: Tables, scratch: Scratch, step: Step, idle: int) -> int:
-    """Return the least payments of the jobs left after the step, less the manufacturer's prices."""
-    total = tables.making[step.made_at, step.job] - tables.paid[0, step.made_at]
-    for job in range(len(tables.due)):
-        to_make = scratch.to_make[job] if job <= step.longest else 0
-        to_ship = scratch.to_ship[job] if job != step.job else 0
-        total += _least_payment(tables, step.made_at, step.work + idle, job, to_make, to_ship)
-    return total
-
-
-@inlined
-def _rent(tables: Tables, work: int, idle: int) -> int:
-    """Return the most that the distributor's prices can add up to for `work` done by `work` + `idle`."""
-    column = min(idle, tables.dearest.shape[1] - 1)
-    return tables.dearest[work, column] + tables.paid[1, work + idle] - tables.paid[1, work + column]

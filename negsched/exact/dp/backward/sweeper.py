@@ -1,69 +1,77 @@
 """The backward program's start and end."""
 
+import sys
+
 import numpy as np
 
+from negsched.exact.dp.backward.estimates import Unplaced
 from negsched.exact.dp.backward.labels import BLOCK, COST_SHIFT, ENTRIES, FIRST_IDLE, SETS, admit_all
-from negsched.exact.dp.backward.steps import Scratch, expand
-from negsched.exact.dp.backward.tables import make_tables
+from negsched.exact.dp.backward.steps import expand
+from negsched.exact.dp.backward.tables import IDLE_COLUMNS, make_program
 from negsched.exact.dp.dominance import Rule, as_flags, as_sets
 from negsched.exact.dp.layer import ESTIMATE, NEVER, Layer
-from negsched.exact.dp.sweep import Ending, Sweeper, Trace
+from negsched.exact.dp.sweep import Ending, Sweeper, SweepResult, Trace
 from negsched.exact.lagrangian.certificate import Multipliers
+from negsched.exact.state_space.certificate import Lookback
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan, Problem
+from negsched.runtime.budget import Budget
 
-_MOST_TICKS = 32_000
-_MOST_JOBS = 250
-_MOST_COST = 2**28
-"""With a scale of at most 2**24, this keeps every estimate below the tables' IMPOSSIBLE."""
+MOST_BACKWARD_JOBS = 250
+_COST_BITS = 30
 
 
 def suits_backward(problem: Problem) -> bool:
-    """Whether the ticks and jobs fit the tables, and any plan's cost fits an entry."""
-    end = int(problem.manufacturer_time.sum()) + int(problem.distributor_time.sum())
-    if problem.size > _MOST_JOBS or end > _MOST_TICKS:
-        return False
-    lateness = np.maximum(end - problem.due, 0).astype(float)
-    return problem.manufacturer_rate * problem.size * end + float(problem.weight @ lateness) < _MOST_COST
+    return (
+        problem.size <= MOST_BACKWARD_JOBS
+        and problem.manufacturer_time.sum() + problem.distributor_time.sum() <= 32_000
+    )
+
+
+def table_bytes(problem: Problem, cell: int) -> int:
+    """Return about the most memory that the program's tables take, with cells of so many ticks."""
+    ticks = int(problem.manufacturer_time.sum()) + int(problem.distributor_time.sum())
+    return ticks // cell * (24 * problem.size + 8 * IDLE_COLUMNS)
 
 
 class BackwardSweeper(Sweeper):
-    """For a problem that `suits_backward`, under one set of multipliers whose cells are single ticks."""
+    """Exact if the multipliers' cells are single ticks and the ceiling fits an entry; else a relaxation."""
 
     trace_bytes = 4 * BLOCK + 32
 
-    def __init__(self, problem: Problem, multipliers: Multipliers, rules: Rule = Rule.ALL) -> None:
+    def __init__(self, problem: Problem, guide: Multipliers | Lookback, rules: Rule = Rule.ALL) -> None:
+        multipliers = guide if isinstance(guide, Multipliers) else guide.multipliers
         self.problem, self.scale, self.layers = problem, multipliers.scale, problem.size
         self._jobs = problem.shortest_first()
-        made, shipped = problem.manufacturer_time[self._jobs], problem.distributor_time[self._jobs]
-        fixed = None if problem.fixed_order is None else np.argsort(self._jobs)[problem.fixed_order]
-        renumbered = Problem(
-            made,
-            shipped,
-            problem.due[self._jobs],
-            problem.weight[self._jobs],
-            problem.manufacturer_rate,
-            fixed,
-        )
-        self._most_idle = int(made.sum())
-        self._tables = make_tables(renumbered, multipliers, rules)
-        self.most_children = BLOCK + self._most_idle // BLOCK + 2
+        renumbered = problem.subset(self._jobs)
+        if problem.fixed_order is not None:
+            renumbered = renumbered.baseline(np.argsort(self._jobs)[problem.fixed_order])
+        self._program = make_program(renumbered, multipliers, rules)
+        if isinstance(guide, Lookback):
+            guided = guide.payments.take(self._jobs, axis=2)
+            self._program = self._program._replace(guided=guided, potential=guide.potential)
+        # The distributor is idle in all for no longer than the manufacturer works.
+        self._most_idle = int(problem.manufacturer_time.sum()) // multipliers.cell
+        self.most_children = BLOCK + problem.size + self._most_idle // BLOCK + 2
+
+    def sweep(self, ceiling: int, width: int, budget: Budget, memory: int = sys.maxsize) -> SweepResult:
+        shift = max(int(ceiling).bit_length() - _COST_BITS, 0)
+        self._program = self._program._replace(cost_shift=shift, most_cost=int(ceiling) - 1)
+        return super().sweep(ceiling, width, budget, memory)
 
     def _roots(self) -> IntArray:
-        """The distributor is idle in all for no longer than the manufacturer works."""
-        first_idle = np.arange(0, self._most_idle + 1, BLOCK)
+        program, first_idle = self._program, np.arange(0, self._most_idle + 1, BLOCK)
         sets = as_sets(np.ones((2, self.problem.size))).ravel()
         roots = np.zeros((len(first_idle), SETS + len(sets)), np.int64)
         roots[:, FIRST_IDLE], roots[:, SETS:] = first_idle, sets
-        roots[:, ENTRIES:FIRST_IDLE] = (
-            self.problem.manufacturer_rate * self._tables.release.sum() << COST_SHIFT
-        )
+        cost = self.problem.manufacturer_rate * int(program.release.sum())
+        roots[:, ENTRIES:FIRST_IDLE] = min(cost >> program.cost_shift, 2**_COST_BITS - 1) << COST_SHIFT
         roots[-1, ENTRIES + self._most_idle % BLOCK + 1 : FIRST_IDLE] = NEVER
         return roots
 
     def _expand(self, parents: IntArray, first: int, stop: int, layer: Layer, cutoff: int) -> int:
-        scratch = Scratch.empty(self.problem.size)
-        return expand(self._tables, scratch, parents, first, stop, layer, cutoff, self.most_children)
+        unplaced = Unplaced.empty(self.problem.size)
+        return expand(self._program, unplaced, parents, first, stop, layer, cutoff, self.most_children)
 
     def _admit_all(self, layer: Layer, labels: IntArray) -> None:
         admit_all(layer, labels)
@@ -73,15 +81,21 @@ class BackwardSweeper(Sweeper):
         best = np.array([row * BLOCK + entries[row].argmin()])
         return labels[:, SETS:].copy(), entries.astype(np.uint32), best
 
+    def _final_costs(self, labels: IntArray) -> IntArray:
+        """Return the last layer's costs by label and slot. Jobs still to make go first, shortest first."""
+        jobs, entries = self._program.jobs, labels[:, ENTRIES:FIRST_IDLE]
+        left = as_flags(labels[:, SETS:], self.problem.size)
+        opening = jobs.manufacturer_rate * (np.cumsum(left * jobs.manufacturer_time, axis=1) * left).sum(
+            axis=1
+        )
+        costs = (entries >> COST_SHIFT << self._program.cost_shift) + opening[:, None]
+        return np.where(entries == NEVER, NEVER, costs)
+
+    def _least_cost(self, labels: IntArray, plan: Plan) -> int:
+        return int(self._final_costs(labels).min())
+
     def _best_plan(self, labels: IntArray, trail: list[Trace]) -> Plan:
-        size = self.problem.size
-        # The jobs still to make go first, shortest first.
-        left = as_flags(labels[:, SETS:], size)
-        opening = (np.cumsum(left * self._tables.manufacturer_time, axis=1) * left).sum(axis=1)
-        costs = (labels[:, ENTRIES:FIRST_IDLE] >> COST_SHIFT) + self.problem.manufacturer_rate * opening[
-            :, None
-        ]
-        made, shipped = self._orders(self._unplaced(trail, int(costs.argmin())))
+        made, shipped = self._orders(self._unplaced(trail, int(self._final_costs(labels).argmin())))
         return Plan(made if self.problem.fixed_order is None else self.problem.fixed_order, shipped)
 
     def _ending(self, trail: list[Trace]) -> Ending | None:

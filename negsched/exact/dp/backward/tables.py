@@ -8,94 +8,100 @@ from negsched.exact.dp.dominance import Rule, as_flags, as_sets, make_rules
 from negsched.exact.lagrangian.certificate import Multipliers
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Problem
-from negsched.runtime.kernel import lean_kernel
+from negsched.model.timing import Jobs
+from negsched.runtime.kernel import inlined, lean_kernel
 
 IMPOSSIBLE = 2**53
-"""Dearer than any plan, yet small enough to be summed over all jobs."""
-_IDLE_COLUMNS = 256
+"""Payments stop here, so that they can be summed over all jobs."""
+IDLE_COLUMNS = 256
+MAKING, SHIPPING, BOTH = range(3)
 
 
-class Tables(NamedTuple):
+class BackwardProgram(NamedTuple):
     """Payments and prices are in the multipliers' scale, costs are not."""
 
-    manufacturer_time: IntArray
-    distributor_time: IntArray
-    due: IntArray
-    weight: IntArray
-    manufacturer_rate: int
-    release: IntArray  # by job: its delivery where that is fixed, and the manufacturer then takes no time
-    scale: int
+    jobs: Jobs  # where deliveries are fixed, the manufacturer takes no time
+    release: IntArray  # by job: its delivery where that is fixed
     followers: IntArray  # by job: the set that the PRECEDENCE rule puts after it at the distributor
-    making: IntArray  # by time and job: the least that the job pays at the manufacturer to end by then
-    shipping: IntArray  # likewise at the distributor
-    both: IntArray  # likewise at both
-    paid: IntArray  # by firm and time: the price of all time before
-    dearest: IntArray  # by work and idle time: the price of the `work` dearest ticks before work + idle
+    multipliers: Multipliers
+    payments: IntArray  # by cell, firms and job: the least that the job pays, to end by the cell's start
+    cheapest: IntArray  # by two numbers of cells: the price of the second many cheapest among the first many
+    guided: IntArray  # the payments and potential of a `Lookback`, or empty
+    potential: IntArray
+    cost_shift: int = 0  # the bits that labels drop from their costs
+    most_cost: int = 0
 
 
-def make_tables(problem: Problem, multipliers: Multipliers, active: Rule) -> Tables:
-    """The multipliers's cells must be single ticks."""
+def make_program(problem: Problem, multipliers: Multipliers, active: Rule) -> BackwardProgram:
     made, shipped, size = problem.manufacturer_time, problem.distributor_time, problem.size
-    end = int(made.sum() + shipped.sum())
-    rules = make_rules(problem, active)
-    price = np.zeros((2, end + _IDLE_COLUMNS), np.int64)
-    price[:, : min(end, multipliers.price.shape[1])] = multipliers.price[:, :end]
+    rules, cell = make_rules(problem, active), multipliers.cell
     # Once a job can lie wholly in free time, more time does not lower its payment.
-    rows = min(max(multipliers.price.shape[1], int(made.sum())) + int((made + shipped).max()), end) + 1
-    making, shipping, both = np.empty((3, rows, size), np.int64)
-    tables = Tables(
-        made if problem.fixed_order is None else np.zeros_like(made),
-        shipped,
-        problem.due,
-        problem.weight,
-        problem.manufacturer_rate,
+    last = max(multipliers.price.shape[1] * cell, int(made.sum())) + int((made + shipped).max())
+    rows = -(-min(last, int(made.sum() + shipped.sum())) // cell) + 1
+    program = BackwardProgram(
+        problem.jobs._replace(manufacturer_time=made * (problem.fixed_order is None)),
         rules.release,
-        multipliers.scale,
         as_sets(as_flags(rules.required[size:], size).T),
-        making,
-        shipping,
-        both,
-        np.cumsum(price, axis=1) - price,
-        np.zeros((int(shipped.sum()) + 1, _IDLE_COLUMNS), np.int64),
+        multipliers,
+        np.full((rows, 3, size), IMPOSSIBLE),
+        np.zeros((int(shipped.sum()) // cell + IDLE_COLUMNS + 2, IDLE_COLUMNS), np.int64),
+        np.zeros((0, 0, 0), np.int64),
+        np.zeros((0, 0), np.int64),
     )
-    _fill_payments(tables)
-    _fill_dearest(price[1], tables.dearest, np.zeros(_IDLE_COLUMNS + 1, np.int64))
-    return tables
+    for job in range(size):
+        bends = [0, made[job], -shipped[job], problem.due[job] - shipped[job], rules.release[job]]
+        _fill_payments(program, job, np.unique(np.array(bends, np.int64) % cell))
+    np.minimum.accumulate(program.payments, out=program.payments)
+    _fill_cheapest(multipliers, program.cheapest, np.zeros(IDLE_COLUMNS + 1, np.int64))
+    return program
+
+
+@inlined
+def cells_in(multipliers: Multipliers, ticks: int) -> int:
+    return ticks if multipliers.cell == 1 else ticks // multipliers.cell
+
+
+@inlined
+def cells_covering(multipliers: Multipliers, ticks: int) -> int:
+    return cells_in(multipliers, ticks + multipliers.cell - 1)
+
+
+@inlined
+def price_before(multipliers: Multipliers, firm: int, time: int) -> int:
+    cell = min(cells_in(multipliers, time), multipliers.price.shape[1] - 1)
+    return multipliers.paid[firm, cell] + multipliers.price[firm, cell] * (time - cell * multipliers.cell)
 
 
 @lean_kernel
-def _fill_payments(tables: Tables) -> None:
-    for end in range(len(tables.both)):
-        for job in range(len(tables.due)):
-            made, start = tables.manufacturer_time[job], end - tables.distributor_time[job]
-            making = shipping = both = IMPOSSIBLE
-            if end > 0:
-                making, shipping = tables.making[end - 1, job], tables.shipping[end - 1, job]
-                both = tables.both[end - 1, job]
-            if end >= made:
-                rent = tables.paid[0, end] - tables.paid[0, end - made]
-                making = min(making, rent + tables.scale * tables.manufacturer_rate * end)
-            tables.making[end, job] = making
-            if start >= max(made, tables.release[job]):
-                payment = tables.paid[1, end] - tables.paid[1, start]
-                payment += tables.scale * tables.weight[job] * max(end - tables.due[job], 0)
-                shipping, both = min(shipping, payment), min(both, tables.making[start, job] + payment)
-            tables.shipping[end, job], tables.both[end, job] = shipping, both
+def _fill_payments(program: BackwardProgram, job: int, corners: IntArray) -> None:
+    """A job's payments are linear between these offsets into each cell, so the least is met at one."""
+    jobs, multipliers, payments = program.jobs, program.multipliers, program.payments
+    made, shipped, making = jobs.manufacturer_time[job], jobs.distributor_time[job], IMPOSSIBLE
+    for cell in range(len(payments)):
+        for corner in corners:
+            time = cell * multipliers.cell + corner
+            delivered, ended = cells_covering(multipliers, time), cells_covering(multipliers, time + shipped)
+            if time >= made and delivered < len(payments):
+                rent = price_before(multipliers, 0, time) - price_before(multipliers, 0, time - made)
+                making = min(making, rent + multipliers.scale * jobs.manufacturer_rate * time)
+                payments[delivered, MAKING, job] = making
+            if time >= max(made, program.release[job]) and ended < len(payments):
+                shipping = price_before(multipliers, 1, time + shipped) - price_before(multipliers, 1, time)
+                shipping += multipliers.scale * jobs.weight[job] * max(time + shipped - jobs.due[job], 0)
+                payments[ended, SHIPPING, job] = min(payments[ended, SHIPPING, job], shipping)
+                payments[ended, BOTH, job] = min(payments[ended, BOTH, job], making + shipping)
 
 
 @lean_kernel
-def _fill_dearest(price: IntArray, dearest: IntArray, cheapest: IntArray) -> None:
-    """Walk through time, keeping the cheapest ticks so far in rising order: idle time takes those."""
-    total, columns = 0, dearest.shape[1]
-    for time in range(len(dearest) + columns - 1):
-        left = total
-        for idle in range(min(time + 1, columns)):
-            if time - idle < len(dearest):
-                dearest[time - idle, idle] = left
-            left -= cheapest[idle]
-        place = min(time, columns)
-        while place > 0 and cheapest[place - 1] > price[time]:
-            cheapest[place] = cheapest[place - 1]
+def _fill_cheapest(multipliers: Multipliers, cheapest: IntArray, ranked: IntArray) -> None:
+    """Walk through time, keeping the prices of the cheapest cells so far in rising order."""
+    columns = cheapest.shape[1]
+    for cell in range(len(cheapest)):
+        for count in range(1, columns):
+            cheapest[cell, count] = cheapest[cell, count - 1] + ranked[count - 1]
+        price = multipliers.price[1, min(cell, multipliers.price.shape[1] - 1)] * multipliers.cell
+        place = min(cell, columns)
+        while place > 0 and ranked[place - 1] > price:
+            ranked[place] = ranked[place - 1]
             place -= 1
-        cheapest[place] = price[time]
-        total += price[time]
+        ranked[place] = price
