@@ -13,7 +13,7 @@ from negsched.cli.model_options import add_model_options, export_if_asked
 from negsched.cli.paper_options import add_paper_options, paper_options
 from negsched.cli.reading import add_reading_options, reading_options
 from negsched.errors import NegschedError
-from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS
+from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS, SPLITS
 
 if TYPE_CHECKING:
     from negsched.model.result import Result
@@ -43,6 +43,12 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         default="0",
         metavar="X",
         help="the manufacturer's share of the saving, 0 to 1 (default: 0)",
+    )
+    money.add_argument(
+        "--split",
+        choices=SPLITS,
+        default="shapley",
+        help="how several distributors divide their saving (default: shapley)",
     )
     _add_search_options(parser.add_argument_group("the search (it stops at the first rule that is met)"))
     add_model_options(parser)
@@ -117,6 +123,7 @@ def run(arguments: argparse.Namespace) -> int:
                 initial=arguments.initial,
                 memory=arguments.memory,
                 share=arguments.share,
+                split=arguments.split,
                 solver=arguments.solver,
                 progress=progress,
                 **paper_options(arguments),

@@ -20,6 +20,9 @@ def plan_json(result: Result) -> str:
     """Return `result.to_dict()` with exact numbers, dates, extra columns and the plan's record."""
     settled = {"compensation": result.settlement.compensation, "saving": result.settlement.saving}
     record = _record(both_firms(result), result_facts(result))
+    if result.division:
+        divided = result.division.to_dict(Fraction)
+        record |= {name: JsonRows(map(_line, divided[name])) for name in ("distributors", "coalitions")}
     return exact_json(result.document(_exact_outcome) | settled | record)
 
 
@@ -62,6 +65,10 @@ def _record(after: Sequence[FirmSchedule], facts: Mapping[str, object]) -> dict[
 def _objects(columns: Mapping[str, Iterable[str]]) -> JsonRows:
     pattern = "{" + ", ".join(json.dumps(name).replace("%", "%%") + ": %s" for name in columns) + "}"
     return JsonRows(pattern % row for row in zip(*columns.values(), strict=True))
+
+
+def _line(row: Mapping[str, object]) -> str:
+    return "{" + ", ".join(f"{json.dumps(key)}: {_written(each, '')}" for key, each in row.items()) + "}"
 
 
 def _exact_outcome(outcome: Outcome) -> dict[str, object]:

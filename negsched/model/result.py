@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from negsched.model.division import Coalition, Distributor, Division, Game, divide
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, Number, plain, plain_multiples
 from negsched.model.problem import Timetable
@@ -161,6 +162,9 @@ class Result(Outcome):
         How cost and bound moved while the method ran.
     details
         What only some methods record, as JSON-ready values.
+    distributors, coalitions, stable
+        Where the book names distributors: each one's account, what groups of them are worth, and whether no
+        group could do better alone (None if that is not known).
     """
 
     method: str
@@ -173,6 +177,7 @@ class Result(Outcome):
     interrupted: bool = False
     history: tuple[Milestone, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+    game: Game | None = None
 
     @property
     def format(self) -> int:
@@ -193,6 +198,37 @@ class Result(Outcome):
     @property
     def saving(self) -> Number:
         return plain(self.settlement.saving)
+
+    @cached_property
+    def division(self) -> Division | None:
+        if self.game is None:
+            return None
+        before, after = self.baseline.exact_distributor_costs, self.exact_distributor_costs
+        return divide(self.game, before, after, self.settlement, self.share)
+
+    @property
+    def split(self) -> str | None:
+        return self.game.split if self.game else None
+
+    @property
+    def distributors(self) -> list[Distributor]:
+        stakes = self.division.stakes if self.division else ()
+        return [
+            Distributor(each.name, *(plain(figure) for figure in each[1:5]), each.standard_error)
+            for each in stakes
+        ]
+
+    @property
+    def coalitions(self) -> list[Coalition]:
+        groups = self.game.groups if self.game else ()
+        return [
+            Coalition(each.members, plain(each.saving), plain(each.upper_bound), each.status)
+            for each in groups
+        ]
+
+    @property
+    def stable(self) -> bool | None:
+        return self.division.stable if self.division else True
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``negsched solve --json`` prints."""
@@ -220,6 +256,8 @@ class Result(Outcome):
         }
         if self.format == SHOP_PLAN_FORMAT:
             document |= {"baseline_rule": self.baseline_rule, "shop": self.instance.shop.to_dict()}
+        if self.division:
+            document |= self.division.to_dict()
         if not self.deal:
             document["proposal"] = self.proposal and describe(self.proposal)
         if self.details:

@@ -7,6 +7,7 @@ from negsched.model.problem import Plan
 from negsched.model.result import Milestone, Outcome, Result
 from negsched.runtime import clock
 from negsched.solving.baseline import first_plan
+from negsched.solving.coalitions.game import conclude_game
 from negsched.solving.run import Run
 
 
@@ -53,6 +54,7 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         interrupted=interrupted,
         history=_history(run, started),
         details=dict(run.details),
+        game=conclude_game(run, baseline.timetable.plan, standing.timetable.plan),
     )
 
 

@@ -8,6 +8,7 @@ from negsched.model.instance import Instance
 from negsched.model.problem import Timetable
 from negsched.model.result import Milestone
 from negsched.runtime.budget import Budget
+from negsched.solving.coalitions.findings import Findings
 
 
 @dataclass
@@ -37,4 +38,6 @@ class Run:
     baseline_rule: str = "own"
     own_bound: int | None = None  # on the manufacturer's cost, where its own order has to be searched for
     proposal: Proposal | None = None
+    split: str = "shapley"
+    findings: Findings | None = None  # for groups of distributors, once their search has begun
     details: dict[str, Any] = field(default_factory=dict)

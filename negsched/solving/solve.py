@@ -10,13 +10,14 @@ from negsched.errors import InputError
 from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed
 from negsched.model.instance import Instance, require_instance
 from negsched.model.numbers import Exact, NumberLike, exact
-from negsched.model.options import DEFAULT_TIME_LIMIT, Baseline, Method
+from negsched.model.options import DEFAULT_TIME_LIMIT, Baseline, Method, Split
 from negsched.model.paper_settings import PaperSettings
 from negsched.model.result import Milestone, Result
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget, available_cores
 from negsched.runtime.memory import memory_allowed
 from negsched.solving.baseline import first_plan, own_order, saved_orders, stated_order
+from negsched.solving.coalitions.game import with_groups
 from negsched.solving.conclusion import conclude, milestone
 from negsched.solving.methods import choose
 from negsched.solving.run import Run
@@ -41,6 +42,7 @@ def solve(
     manufacturer_rate: NumberLike | None = None,
     distributor_rate: NumberLike | None = None,
     share: NumberLike = 0,
+    split: Split = "shapley",
     baseline: Baseline | SavedPlan | None = None,
     initial: SavedPlan | None = None,
     memory: str | float | None = None,
@@ -71,6 +73,9 @@ def solve(
         Replace the instance's rates.
     share
         The manufacturer's share of the saving, from 0 to 1.
+    split
+        How several distributors divide the rest: "shapley", "nucleolus", or "proportional" to their costs in
+        the baseline.
     baseline
         The manufacturer's order without a deal: "own", "listed", "due", or a saved plan. The shop's if left
         out.
@@ -97,12 +102,14 @@ def solve(
     rule, order = stated_order(instance, baseline)
     start = None if initial is None else saved_orders(initial, instance, "initial")
     run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
+    run_method = with_groups(run_method, instance, method, split)
 
     started = clock.now()
     seconds -= min(_CHECKING_SECONDS * len(instance), seconds / 2)
     budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())
     budget, problem = replace(budget, memory=most_memory), instance.problem
     run = Run(instance, budget, first_plan(problem.baseline(order)), first_plan(problem), baseline_rule=rule)
+    run.split = split
     if start is not None:
         run.negotiated.offer(start)
     if rule == "own" and not problem.shortest_first_is_best:

@@ -30,6 +30,7 @@ def check_result(result: Result) -> None:
     ]
     faults += (f"baseline: {fault}" for fault in _baseline_faults(book(result.baseline.instance), result))
     faults += (f"settlement: {fault}" for fault in _settlement_faults(result))
+    faults += (f"division: {fault}" for fault in _division_faults(result))
     if faults:
         raise NegschedError("internal fault: the result failed its check\n  " + "\n  ".join(faults[:20]))
 
@@ -87,3 +88,16 @@ def _settlement_faults(result: Result) -> Iterator[str]:
         yield "the distributor pays more than it must"
     if deal.compensation < 0 and distributor_gain > 0:
         yield "the manufacturer pays more than it must"
+
+
+def _division_faults(result: Result) -> Iterator[str]:
+    if result.division is None:
+        return
+    before, after = result.baseline.exact_distributor_costs, result.exact_distributor_costs
+    payments = {each.name: each.payment for each in result.division.stakes}
+    if sum(payments.values()) != result.settlement.compensation:
+        yield "the payments do not add up to the compensation"
+    yield from (f"{name} is left worse off" for name in before if after[name] + payments[name] > before[name])
+    for group in result.division.game.groups:
+        if not 0 <= group.saving <= group.upper_bound:
+            yield f"the saving of {', '.join(group.members)} is not within its bounds"
