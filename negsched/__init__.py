@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from negsched.model.result import Result
     from negsched.model.shop import Shop
     from negsched.negotiation.api import negotiate, serve
+    from negsched.replanning.replan import replan
     from negsched.report.gantt.figure import gantt
     from negsched.report.save import save
     from negsched.report.study.save import save_study
@@ -44,6 +45,7 @@ __all__ = [
     "price",
     "read",
     "read_firm",
+    "replan",
     "save",
     "save_study",
     "serve",
@@ -64,6 +66,7 @@ _HOMES = {
     "price": "heuristic.pricing",
     "read": "files.orders",
     "read_firm": "files.orders",
+    "replan": "replanning.replan",
     "check": "checking.saved.check",
     "gantt": "report.gantt.figure",
     "save": "report.save",

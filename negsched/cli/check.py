@@ -4,10 +4,15 @@ import argparse
 import os
 import re
 import sys
+from typing import TYPE_CHECKING, Any
 
 from negsched.cli.reading import add_reading_options, reading_options
 from negsched.cli.solve import add_output_option, add_rate_options
 from negsched.errors import InputError
+
+if TYPE_CHECKING:
+    from negsched.files.saved_plan.saved import SavedPlan
+    from negsched.model.instance import Instance
 
 _UNSAVED_FLAGS = r"--(column|sheet|date-order|decimal|encoding|orlib)"
 """The flags that a plan does not record, so that a book which `solve` read can be refused here."""
@@ -35,13 +40,12 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser.set_defaults(run=run)
 
 
-def run(arguments: argparse.Namespace) -> int:
-    from negsched.checking.saved.check import judge_plan
-    from negsched.files.plan_json import exact_json
+def book_for_plan(
+    arguments: argparse.Namespace, command: str
+) -> tuple["Instance", "SavedPlan", dict[str, Any]]:
+    """Read the plan, and the order book under its settings. Also return the settings that were stated."""
     from negsched.files.saved_plan import read_plan
     from negsched.files.saved_plan.book import read_book
-    from negsched.model.instance import RATES
-    from negsched.report.finding import print_finding, save_finding
     from negsched.report.save import check_output
 
     if arguments.orders == arguments.plan == "-":
@@ -53,8 +57,18 @@ def run(arguments: argparse.Namespace) -> int:
         book, stated = read_book(arguments.orders, plan, reading_options(arguments))
     except InputError as error:
         if re.search(_UNSAVED_FLAGS, str(error)):
-            raise InputError(f"{error}\nGive check the same reading flags that solve had.") from error
+            raise InputError(f"{error}\nGive {command} the same reading flags that solve had.") from error
         raise
+    return book, plan, stated
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from negsched.checking.saved.check import judge_plan
+    from negsched.files.plan_json import exact_json
+    from negsched.model.instance import RATES
+    from negsched.report.finding import print_finding, save_finding
+
+    book, plan, stated = book_for_plan(arguments, "check")
     rates = [getattr(arguments, name) or (getattr(book, name) if name in stated else None) for name in RATES]
     finding = judge_plan(book, plan, arguments.retime, rates, stated)
     for path in arguments.output:

@@ -5,8 +5,9 @@ import gc
 import os
 import sys
 import time
+from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from negsched.cli.interrupts import deferred_interrupt
 from negsched.cli.model_options import add_model_options, export_if_asked
@@ -16,8 +17,13 @@ from negsched.errors import NegschedError
 from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS, SPLITS
 
 if TYPE_CHECKING:
+    from negsched.model.instance import Instance
     from negsched.model.result import Result
 
+_PASSED_ON = (
+    *("method", "iterations", "stall", "seed", "workers", "initial", "memory"),
+    *("manufacturer_rate", "distributor_rate", "share", "split"),
+)
 _SPARE_SECONDS = 1.2
 """Reading, loading and writing may add this much to the time limit; any more comes out of it."""
 _LOADING_FACTOR = 2.5
@@ -34,15 +40,23 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser.add_argument(
         "orders", metavar="ORDERS", help="the order book: CSV, TSV, Excel or JSON, or - for standard input"
     )
+    add_solve_options(parser)
+    add_model_options(parser)
+    add_reading_options(parser)
+    add_paper_options(parser)
+    parser.set_defaults(run=run)
+
+
+def add_solve_options(parser: argparse.ArgumentParser, *, saved: bool = False) -> None:
+    """With `saved`, the defaults for money are a saved plan's."""
     add_output_option(parser, "save the plan")
     parser.add_argument("--json", action="store_true", help="print the result as JSON instead of a summary")
     money = parser.add_argument_group("money")
-    add_rate_options(money, default="1")
+    add_rate_options(money, default="the plan's" if saved else "1")
     money.add_argument(
         "--share",
-        default="0",
         metavar="X",
-        help="the manufacturer's share of the saving, 0 to 1 (default: 0)",
+        help="the manufacturer's share of the saving, 0 to 1 (default: %s)" % ("the plan's" if saved else 0),
     )
     money.add_argument(
         "--split",
@@ -51,10 +65,6 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         help="how several distributors divide their saving (default: shapley)",
     )
     _add_search_options(parser.add_argument_group("the search (it stops at the first rule that is met)"))
-    add_model_options(parser)
-    add_reading_options(parser)
-    add_paper_options(parser)
-    parser.set_defaults(run=run)
 
 
 def add_output_option(parser: argparse.ArgumentParser, purpose: str) -> None:
@@ -91,48 +101,44 @@ def _add_search_options(group: argparse._ArgumentGroup) -> None:
 def run(arguments: argparse.Namespace) -> int:
     started = time.perf_counter()
     from negsched.files.orders import read
-    from negsched.report.progress import solve_progress
-    from negsched.report.save import check_dates, check_output, seconds_to_save
+    from negsched.report.save import check_output
 
     for path in arguments.output:
         check_output(path, [arguments.orders])
     instance = read(arguments.orders, **reading_options(arguments))
-    check_dates(instance)
     export_if_asked(instance, arguments)
-    overhead = (
-        time.perf_counter()
-        - started
-        + seconds_to_save(len(instance), arguments.output, bool(instance.features))
-    )
 
-    with deferred_interrupt() as raise_if_interrupted:
+    def solve(**options: Any) -> "Result":
         from negsched.solving.solve import solve
 
+        return solve(instance, solver=arguments.solver, **options, **paper_options(arguments))
+
+    return solve_and_show(arguments, instance, started, solve)
+
+
+def solve_and_show(
+    arguments: argparse.Namespace, instance: "Instance", started: float, solve: Callable[..., "Result"]
+) -> int:
+    """Call `solve` with the options of `add_solve_options`, then print and save the result."""
+    from negsched.report.progress import solve_progress
+    from negsched.report.save import check_dates, seconds_to_save
+
+    check_dates(instance)
+    overhead = time.perf_counter() - started
+    overhead += seconds_to_save(len(instance), arguments.output, bool(instance.features))
+    options = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}
+
+    with deferred_interrupt() as raise_if_interrupted:
+        import_module("negsched.solving.solve")
         time_limit = _time_for_solving(arguments.time_limit, overhead + _seconds_to_load())
         with solve_progress(time_limit, raise_if_interrupted) as progress:
-            result = solve(
-                instance,
-                method=arguments.method,
-                time_limit=time_limit,
-                iterations=arguments.iterations,
-                stall=arguments.stall,
-                seed=arguments.seed,
-                workers=arguments.workers,
-                manufacturer_rate=arguments.manufacturer_rate,
-                distributor_rate=arguments.distributor_rate,
-                initial=arguments.initial,
-                memory=arguments.memory,
-                share=arguments.share,
-                split=arguments.split,
-                solver=arguments.solver,
-                progress=progress,
-                **paper_options(arguments),
-            )
+            result = solve(time_limit=time_limit, progress=progress, **options)
         try:
             _show(result, arguments.json)
         finally:  # A closed pipe must not cost the files.
             status = _save_all(result, arguments.output)
-    if sys.argv[1:2] == ["solve"]:  # A program that calls `main` with its own arguments must live on.
+    # A program that calls `main` with its own arguments must live on.
+    if sys.argv[1:2] in (["solve"], ["replan"]):
         _hasten_exit(status)
     return status
 

@@ -89,6 +89,12 @@ class FirmSchedule:
             position[job] = place
         return position
 
+    @cached_property
+    def changes(self) -> list[tuple[str, Exact | None]]:
+        """In a re-plan, what becomes of each job's work here and how much later it starts; else empty."""
+        standing = self.instance.standing
+        return list(standing.changes(self.firm, self.start, self.machine, self.unit)) if standing else []
+
     @property
     def cost_unit(self) -> Fraction:
         return self.instance.cost_unit * self.unit / self.instance.tick

@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.model.instance import Instance
+from negsched.model.numbers import Exact
 
 SETTLEMENT_SHEET, RECORD_SHEET = "Settlement", "Record"
 LONGEST_CELL, LONGEST_FIELD = 32_767, 131_072
@@ -22,6 +23,12 @@ def time_columns(schedules: Iterable[FirmSchedule], prefix: str = "") -> dict[st
         if schedule.has_machines:
             machines[f"{schedule.firm}_machine"] = [str(machine + 1) for machine in schedule.machine]
     return {prefix + name: values for name, values in (columns | machines).items()}
+
+
+def previous_columns(instance: Instance) -> dict[str, list[Exact | None]]:
+    """Return a re-plan's record of the plan before it; nothing for another plan."""
+    rows = list(instance.standing.rows(instance.job)) if instance.standing else [{}]
+    return {f"previous_{name}": [row[name] for row in rows] for name in rows[0] if name != "job"}
 
 
 def date_columns(schedules: Iterable[FirmSchedule], *, for_people: bool) -> dict[str, list[str]]:

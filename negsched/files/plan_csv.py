@@ -8,7 +8,14 @@ from typing import Any
 from negsched.files.cells import safe_text
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.numerals import extra_text
-from negsched.files.plan_columns import LONGEST_FIELD, date_columns, extra_columns, fitted, time_columns
+from negsched.files.plan_columns import (
+    LONGEST_FIELD,
+    date_columns,
+    extra_columns,
+    fitted,
+    previous_columns,
+    time_columns,
+)
 from negsched.files.plan_record import (
     FIRST_SETTINGS,
     JOB_FACTS,
@@ -45,6 +52,9 @@ def schedules_csv(
     if settings["format"] != PLAN_FORMAT and len(after) > 1:
         account |= {name: _cells(values) for name, values in job_facts(instance).items()}
         reserved += [*SETTINGS, *JOB_FACTS, *_MACHINES]
+    if instance.standing is not None:
+        plan |= {f"{each.firm}_change": [change for change, _ in each.changes] for each in after}
+        account |= {name: _cells(values) for name, values in previous_columns(instance).items()}
     account |= {name: _cells([value]) * len(instance) for name, value in settings.items()}
     extra = extra_columns(instance, [*plan, *account, *reserved])
     columns = plan | dict(zip(_cells(extra), map(_cells, extra.values()), strict=True)) | account

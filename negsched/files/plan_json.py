@@ -23,6 +23,8 @@ def plan_json(result: Result) -> str:
     if result.division:
         divided = result.division.to_dict(Fraction)
         record |= {name: JsonRows(map(_line, divided[name])) for name in ("distributors", "coalitions")}
+    if result.moved:
+        record["moved"] = JsonRows(_line(each._asdict()) for each in result.moved)
     return exact_json(result.document(_exact_outcome) | settled | record)
 
 
@@ -59,6 +61,8 @@ def _record(after: Sequence[FirmSchedule], facts: Mapping[str, object]) -> dict[
     if record["format"] != PLAN_FORMAT and len(after) > 1:
         columns = {"job": instance.job} | job_facts(instance)
         record["book"] = _objects({name: map(_cell, cells) for name, cells in columns.items()})
+    if instance.standing is not None:
+        record["previous_schedule"] = JsonRows(map(_line, instance.standing.rows(instance.job)))
     return record
 
 

@@ -27,7 +27,11 @@ SHOP_SETTINGS = {
     "distributor_machines": "number",
     "distributor_settings": "json",
 }
-SETTINGS = FIRST_SETTINGS | SHOP_SETTINGS | {"baseline_rule": "rule", "compensation": "number"}
+_REPLAN_SETTINGS = dict.fromkeys(("now", "freeze", "paid_before", "paid_so_far"), "number")
+_REPLAN_SETTINGS["leftover_work"] = "json"
+SETTINGS = (
+    FIRST_SETTINGS | SHOP_SETTINGS | _REPLAN_SETTINGS | {"baseline_rule": "rule", "compensation": "number"}
+)
 """Each with the kind of value that it holds."""
 JOB_FACTS = dict.fromkeys(COLUMNS[1:], "number") | {"distributor_name": "text"}
 STATED_PLAN = "plan"
@@ -62,6 +66,8 @@ def plan_settings(after: Sequence[FirmSchedule], facts: Mapping[str, Any]) -> di
     if not instance.features and rule == "own" and not any(map(_clocks_change, after)):
         return settings | {"format": PLAN_FORMAT}
     later = {name: facts[name] for name in facts if name in SETTINGS and name not in FIRST_SETTINGS}
+    if instance.standing is not None:
+        later |= instance.standing.settings(facts.get("compensation"))
     return (
         settings
         | later

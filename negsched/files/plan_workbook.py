@@ -19,6 +19,7 @@ from negsched.files.plan_columns import (
     column_key,
     day_meant,
     extra_columns,
+    previous_columns,
     time_columns,
 )
 from negsched.files.plan_record import flat_settings, job_facts, plan_settings, zone_key
@@ -31,7 +32,7 @@ __all__ = ["Front", "workbook"]
 
 MOST_ROWS = 50_000
 """Of the dispatch lists."""
-_MONEY = ("compensation", "saving", "cost", "lower_bound")
+_MONEY = ("compensation", "paid_before", "paid_so_far", "saving", "cost", "lower_bound")
 """How the labels of sums end."""
 _TERMS = {"manufacturer": ("holding_cost",), "distributor": ("fixed_penalty", "penalty_cap")}
 
@@ -68,7 +69,7 @@ def workbook(
             times = {
                 name: list(map(Fraction, each)) for name, each in time_columns(before, "baseline_").items()
             }
-            record = {"job": instance.job} | job_facts(instance) | times
+            record = {"job": instance.job} | job_facts(instance) | times | previous_columns(instance)
             writer.table_sheet(RECORD_SHEET, {_label(name): each for name, each in record.items()}, {})
             footnotes.append(f"{RECORD_SHEET} holds the order book and baseline of this plan. Leave it too.")
         if writer.cut:
@@ -122,6 +123,9 @@ def _columns(
     for name in _TERMS[schedule.firm]:
         if name in instance.features:
             columns[_label(name)] = getattr(instance, name)
+    if schedule.changes:
+        columns["Change"] = [change for change, _ in schedule.changes]
+        columns[f"Later by{unit}"] = [shift or None for _, shift in schedule.changes]
     if before is not None:
         columns["Position before"] = before.position
     return columns

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from itertools import islice
@@ -12,7 +13,9 @@ from typing import Any, Self
 from negsched.errors import InputError, option
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.numbers import Exact, NumberLike, exact
+from negsched.model.remainder import OpenWork, Remainder
 from negsched.model.shop import Shop
+from negsched.model.standing import Standing
 from negsched.model.ticks import to_whole_numbers
 
 RATES = ("manufacturer_rate", "distributor_rate")
@@ -131,6 +134,9 @@ class Instance:
     manufacturer_rate_stated = False
     """Whether `with_rates` set that rate, which tells a chosen rate of 1 from the default."""
 
+    standing: Standing | None = None
+    """In a re-plan's book, the plan that it carries on from."""
+
     def firm_name(self, stage: int) -> str:
         if stage and len(self.distributors) > 1:
             return f"distributor {self.distributors[stage - 1]}"
@@ -148,6 +154,16 @@ class Instance:
         """Return the same book with ticks that count these times too, and hours that reach beyond them."""
         other = copy(self)
         other._make_whole(self.manufacturer_rate, self.distributor_rate, list(times))
+        return other
+
+    def _standing_on(self, standing: Standing | None) -> Self:
+        """Return the same book for a re-plan from `standing`; with None, for a plan from the start."""
+        if standing is self.standing:
+            return self
+        other = copy(self)
+        other.standing = standing
+        other._set_shop(replace(self.shop, baseline="plan" if standing else "own"))
+        other._make_whole(self.manufacturer_rate, self.distributor_rate)
         return other
 
     def _error(self, cause: object) -> InputError:
@@ -222,7 +238,10 @@ class Instance:
         used = {name: getattr(self, name).count(usual) < len(self) for name, usual in SHOP_COLUMNS.items()}
         for side, firms in (("manufacturer", self.firms[:1]), ("distributor", self.firms[1:])):
             used[f"{side}_hours"] = any(firm.hours is not None for firm in firms)
-            used[f"{side}_machines"] = any(firm.machines > 1 for firm in firms)
+            kept = self.standing.kept[side].values() if self.standing else ()
+            used[f"{side}_machines"] = any(firm.machines > 1 for firm in firms) or any(
+                slot.machine for slot in kept
+            )
         used["no_pause"] = any(firm.no_pause and firm.hours is not None for firm in self.firms)
         self.features = tuple(name for name, is_used in used.items() if is_used)
 
@@ -241,13 +260,19 @@ class Instance:
     def _make_whole(
         self, manufacturer_rate: NumberLike, distributor_rate: NumberLike, also: Sequence[Exact] = ()
     ) -> None:
-        """Set `problem`, with `tick` (its unit of time) and `cost_unit` (its unit of money)."""
+        """Set `problem`, with `tick` (its unit of time), `cost_unit` (its unit of money) and `remainder`."""
         self.manufacturer_rate = self._number("manufacturer rate", manufacturer_rate)
         self.distributor_rate = self._number("distributor rate", distributor_rate)
+        also = [*also, *self.standing.times] if self.standing else also
         try:
             self.problem, self.tick, self.cost_unit = to_whole_numbers(self, also)
         except InputError as error:
             raise self._error(error) from None
+        self.remainder = Remainder(self.problem, self.cost_unit)
+        if self.standing:
+            self.remainder = OpenWork(
+                self.problem, self.cost_unit, self.tick, self.standing, self.distributors
+            )
 
 
 def require_instance(caller: str, instance: object) -> None:

@@ -11,6 +11,7 @@ from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, Number, plain, plain_multiples
 from negsched.model.problem import Timetable
 from negsched.model.settlement import Costs, Settlement, settle
+from negsched.model.standing import Move
 
 PLAN_FORMAT = 1
 SHOP_PLAN_FORMAT = 2
@@ -165,6 +166,9 @@ class Result(Outcome):
     distributors, coalitions, stable
         Where the book names distributors: each one's account, what groups of them are worth, and whether no
         group could do better alone (None if that is not known).
+    moved, paid_so_far
+        In a re-plan: the work that starts at another time or on another machine than it did, and the
+        compensation of this plan and all before it.
     """
 
     method: str
@@ -230,6 +234,16 @@ class Result(Outcome):
     def stable(self) -> bool | None:
         return self.division.stable if self.division else True
 
+    @property
+    def paid_so_far(self) -> Number:
+        standing = self.instance.standing
+        return plain(self.settlement.compensation + (standing.paid if standing else 0))
+
+    @cached_property
+    def moved(self) -> list[Move]:
+        book = self.instance
+        return list(book.standing.moves(book.job, self.timetable, book.tick)) if book.standing else []
+
     def to_dict(self) -> dict[str, Any]:
         """Return what ``negsched solve --json`` prints."""
         return self.document(Outcome.to_dict)
@@ -258,6 +272,8 @@ class Result(Outcome):
             document |= {"baseline_rule": self.baseline_rule, "shop": self.instance.shop.to_dict()}
         if self.division:
             document |= self.division.to_dict()
+        if standing := self.instance.standing:
+            document |= standing.document(self.instance.job, self.moved, self.settlement.compensation)
         if not self.deal:
             document["proposal"] = self.proposal and describe(self.proposal)
         if self.details:

@@ -26,6 +26,10 @@ def stated_order(instance: Instance, baseline: Any = None) -> tuple[str, IntArra
 
     The order of "own" is the best only where `Problem.shortest_first_is_best`; see `own_order`.
     """
+    if instance.standing is not None:
+        if baseline is not None:
+            raise InputError(f"a re-plan's baseline is to carry on, so it takes no {option('baseline')}")
+        return "plan", instance.remainder.plan(instance.standing.orders).manufacturer_order
     baseline, problem = instance.shop.baseline if baseline is None else baseline, instance.problem
     if not (isinstance(baseline, str) and baseline in BASELINES):
         return "plan", saved_orders(baseline, instance, "baseline").manufacturer_order
@@ -40,7 +44,7 @@ def saved_orders(plan: Any, instance: Instance, keyword: str) -> Plan:
     if isinstance(plan, str) and not Path(plan).suffix and not Path(plan).exists():
         choices = f"{', '.join(BASELINES)} or " if keyword == "baseline" else ""
         raise InputError(f"{option(keyword)} takes {choices}a saved plan, not {plan!r}")
-    return orders_in(plan, instance)
+    return instance.remainder.plan(orders_in(plan, instance))
 
 
 def first_plan(problem: Problem) -> Incumbent:

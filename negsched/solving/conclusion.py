@@ -13,21 +13,21 @@ from negsched.solving.run import Run
 
 def milestone(run: Run, started: float) -> Milestone:
     """Return where the run stands now."""
-    unit = run.instance.cost_unit
-    cost = plain(min(run.negotiated.cost, run.baseline.cost) * unit)
+    money = run.instance.remainder.money
+    cost = plain(money(min(run.negotiated.cost, run.baseline.cost)))
     if run.proposal is not None and run.proposal.history:
         cost = run.proposal.history[-1].cost
-    return Milestone(clock.now() - started, cost, plain(run.negotiated.bound * unit))
+    return Milestone(clock.now() - started, cost, plain(money(run.negotiated.bound)))
 
 
 def conclude(run: Run, method: str, share: Exact, started: float, interrupted: bool) -> Result:
-    instance, unit = run.instance, run.instance.cost_unit
-    bound = run.negotiated.bound * unit
+    instance, remainder, unit = run.instance, run.instance.remainder, run.instance.cost_unit
+    bound = remainder.money(run.negotiated.bound)
     proposal = _proposal(run, bound)
-    problem, unagreed = instance.problem, run.baseline
+    problem, unagreed = remainder.problem, run.baseline
     if proposal is not None:
         # A saving must never come from having searched one side longer.
-        made, shipped = proposal.timetable.plan
+        made, shipped = remainder.plan(proposal.timetable.plan)
         usual = problem.firm_costs(problem.timetable(unagreed.plan))[0] * unit
         if run.own_bound is not None and proposal.exact_costs.manufacturer < usual:
             unagreed = first_plan(problem.baseline(made))
@@ -35,11 +35,16 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
     # The baseline is one of the negotiated problem's plans, so that problem's bound holds for it too.
     baseline = Outcome(
         instance,
-        problem.timetable(unagreed.plan),
-        max(unagreed.bound * unit, bound),
+        remainder.timetable(unagreed.plan),
+        max(remainder.money(unagreed.bound), bound),
         exact_manufacturer_bound=None if run.own_bound is None else run.own_bound * unit,
     )
     standing = proposal if proposal and proposal.exact_costs.total < baseline.exact_costs.total else baseline
+    if instance.standing is not None:
+        from negsched.solving.steadiness import steadied
+
+        deal, standing = standing is proposal, steadied(standing)
+        proposal, baseline = (standing, baseline) if deal else (proposal, standing)
     return Result(
         standing.instance,
         standing.timetable,
@@ -54,13 +59,13 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         interrupted=interrupted,
         history=_history(run, started),
         details=dict(run.details),
-        game=conclude_game(run, baseline.timetable.plan, standing.timetable.plan),
+        game=conclude_game(run, *(remainder.plan(each.timetable.plan) for each in (baseline, standing))),
     )
 
 
 def _proposal(run: Run, bound: Fraction) -> Outcome | None:
     if run.proposal is None:
-        return Outcome(run.instance, run.instance.problem.timetable(run.negotiated.plan), bound)
+        return Outcome(run.instance, run.instance.remainder.timetable(run.negotiated.plan), bound)
     timetable = run.proposal.timetable
     return None if timetable is None else Outcome(run.proposal.instance, timetable, bound)
 
@@ -68,8 +73,8 @@ def _proposal(run: Run, bound: Fraction) -> Outcome | None:
 def _history(run: Run, started: float) -> tuple[Milestone, ...]:
     if run.proposal is not None:
         return tuple(each._replace(seconds=each.seconds - started) for each in list(run.proposal.history))
-    unit = run.instance.cost_unit
+    money = run.instance.remainder.money
     return tuple(
-        Milestone(moment - started, plain(cost * unit), plain(bound * unit))
+        Milestone(moment - started, plain(money(cost)), plain(money(bound)))
         for moment, cost, bound in list(run.negotiated.history)
     )

@@ -21,6 +21,8 @@ def choose(
     """Return the method ready to run, or refuse at once if it cannot take this book or these options."""
     if solver is not None and method in METHODS and method != "mip":
         raise InputError(f"--solver is for --method mip, not for {method}")
+    if instance.standing is not None and method in (*PAPER_METHODS, "mip"):
+        raise InputError(f"the {method} method cannot honour a re-plan's kept work; the default method can")
     if method in PAPER_METHODS:
         from negsched.solving.paper import prepare
 

@@ -27,7 +27,7 @@ from negsched.solving.watching import Watcher
 SavedPlan = str | PathLike[str] | Mapping[str, Any] | Result
 _OWN_ORDER_SHARE = 0.12
 _CHECKING_SECONDS = 1.5e-5
-"""What settling and checking take, a job. It comes out of the time limit."""
+"""What settling and checking take, a job; more in a re-plan. It comes out of the time limit."""
 
 
 def solve(
@@ -105,11 +105,14 @@ def solve(
     run_method = with_groups(run_method, instance, method, split)
 
     started = clock.now()
-    seconds -= min(_CHECKING_SECONDS * len(instance), seconds / 2)
+    seconds -= min(_CHECKING_SECONDS * len(instance) * (5 if instance.standing else 1), seconds / 2)
     budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())
-    budget, problem = replace(budget, memory=most_memory), instance.problem
+    budget, problem = replace(budget, memory=most_memory), instance.remainder.problem
     run = Run(instance, budget, first_plan(problem.baseline(order)), first_plan(problem), baseline_rule=rule)
     run.split = split
+    if instance.standing is not None:
+        for incumbent in (run.baseline, run.negotiated):
+            incumbent.prefer(instance.remainder.plan(instance.standing.orders))
     if start is not None:
         run.negotiated.offer(start)
     if rule == "own" and not problem.shortest_first_is_best:
@@ -119,7 +122,12 @@ def solve(
         if run.own_bound is not None:
             found, run.own_bound = own_order(problem, budget.portion(_OWN_ORDER_SHARE))
             run.baseline = first_plan(problem.baseline(found))
-        run_method(run)
+        if problem.size:
+            run_method(run)
+        if instance.standing is not None:
+            from negsched.solving.steadiness import calm
+
+            calm(run)
 
     def report() -> None:
         if progress is not None:

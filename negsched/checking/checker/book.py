@@ -10,6 +10,8 @@ from negsched.checking.checker.open_time import Stretch, WorkingTime
 from negsched.model.hours import open_stretches
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain
+from negsched.model.shop import FIRMS
+from negsched.model.standing import Standing
 
 
 class ExactBook:
@@ -27,6 +29,28 @@ class ExactBook:
             WorkingTime(None if firm.hours is None else self._stretches(firm.hours), firm.no_pause)
             for firm in instance.firms
         ]
+        self.kept: dict[str, dict[str, tuple[Exact, Exact, int]]] = {firm: {} for firm in FIRMS}
+        """In a re-plan, by firm and job's name: the start, end and machine of work that is a fact."""
+        self.ready: list[list[Exact]] = [[0] * firm.machines for firm in instance.firms]
+        """By firm and machine: the earliest start of any other work."""
+        if instance.standing is not None:
+            self._keep(instance.standing)
+
+    def _keep(self, standing: Standing) -> None:
+        instance = self.instance
+        self.ready = [[self._count(standing.now)] * firm.machines for firm in instance.firms]
+        busy = []
+        for side, firm in enumerate(FIRMS):
+            for job, (start, end, machine) in standing.slots[firm].items():
+                if start < standing.now + standing.freeze:
+                    self.kept[firm][instance.job[job]] = self._count(start), self._count(end), machine + 1
+                    busy.append((side * instance.stage[job], machine, end))
+        for _, firm, name, machine, end in standing.leftovers:
+            stage = 1 if name is None else 1 + instance.distributors.index(name)
+            busy.append((FIRMS.index(firm) * stage, machine, end))
+        for stage, machine, end in busy:
+            if machine < len(self.ready[stage]):
+                self.ready[stage][machine] = max(self.ready[stage][machine], self._count(end))
 
     def _count(self, time: Exact) -> Exact:
         top, bottom = time.numerator * self.unit.denominator, time.denominator * self.unit.numerator
@@ -52,10 +76,13 @@ class ExactBook:
 
     def deliveries(self, order: Iterable[int]) -> list[Exact]:
         """Return each job's end at the manufacturer, when each in turn takes the line that is free first."""
-        free: list[Exact] = [0] * self.instance.firms[0].machines
+        free, kept, names = sorted(self.ready[0]), self.kept[FIRMS[0]], self.instance.job
         ends: list[Exact] = [0] * len(self.instance)
         earliest = self.open_times[0].earliest
         for job in order:
+            if kept and names[job] in kept:
+                ends[job] = kept[names[job]][1]
+                continue
             _, ends[job] = earliest(max(free[0], self.release_time[job]), self.manufacturer_time[job])
             heapreplace(free, ends[job])
         return ends

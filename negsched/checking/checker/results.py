@@ -5,7 +5,7 @@ from functools import cache
 
 from negsched.checking.checker.book import ExactBook
 from negsched.checking.checker.entries import judge
-from negsched.checking.checker.rules import Facts, Turns
+from negsched.checking.checker.rules import Turns
 from negsched.errors import NegschedError
 from negsched.model.instance import Instance
 from negsched.model.numbers import IntArray, plain
@@ -19,14 +19,13 @@ def check_result(result: Result) -> None:
     def book(instance: Instance) -> ExactBook:
         return ExactBook(instance, instance.tick)
 
-    facts = getattr(result, "facts", ())
     outcomes = {"plan": result, "baseline": result.baseline}
     if result.proposal is not None and result.proposal.timetable is not result.timetable:
         outcomes["proposal"] = result.proposal
     faults = [
         f"{name}: {fault}"
         for name, outcome in outcomes.items()
-        for fault in _outcome_faults(book(outcome.instance), outcome, facts)
+        for fault in _outcome_faults(book(outcome.instance), outcome)
     ]
     faults += (f"baseline: {fault}" for fault in _baseline_faults(book(result.baseline.instance), result))
     faults += (f"settlement: {fault}" for fault in _settlement_faults(result))
@@ -35,14 +34,14 @@ def check_result(result: Result) -> None:
         raise NegschedError("internal fault: the result failed its check\n  " + "\n  ".join(faults[:20]))
 
 
-def _outcome_faults(book: ExactBook, outcome: Outcome, facts: Facts) -> Iterator[str]:
+def _outcome_faults(book: ExactBook, outcome: Outcome) -> Iterator[str]:
     def turns(start: IntArray, end: IntArray, machine: IntArray) -> Turns:
         return Turns(outcome.instance.job, start.tolist(), end.tolist(), (machine + 1).tolist())
 
     times = outcome.timetable
     made = turns(times.manufacturer_start, times.manufacturer_end, times.manufacturer_machine)
     shipped = turns(times.distributor_start, times.distributor_end, times.distributor_machine)
-    verdict = judge(book, made, shipped, facts)
+    verdict = judge(book, made, shipped, ())
     yield from verdict.violations
     if verdict.costs is not None:
         if verdict.costs != outcome.exact_costs:
@@ -69,6 +68,11 @@ def _baseline_faults(book: ExactBook, result: Result) -> Iterator[str]:
         order, rule = list(jobs), "the jobs as they are listed"
     elif result.baseline_rule == "due":
         order, rule = sorted(jobs, key=book.due.__getitem__), "the earliest due date first"
+    elif standing := book.instance.standing:
+        # Where waiting costs nothing, a job may stay at its old time.
+        ends = book.deliveries(standing.orders.manufacturer_order.tolist())
+        if book.manufacturer_cost(ends) != baseline.exact_costs.manufacturer:
+            yield "the manufacturer does not carry on in the order of the plan that stood"
     if order is not None and book.deliveries(order) != baseline.timetable.manufacturer_end.tolist():
         yield f"the manufacturer does not run {rule}"
 

@@ -26,16 +26,20 @@ class Turns(NamedTuple):
 
 class PlanRules:
     def __init__(self, book: ExactBook, facts: Facts) -> None:
-        self.book, self.instance, self.facts, self.when = book, book.instance, facts, book.when
+        self.book, self.instance, self.when = book, book.instance, book.when
+        self.facts = {*facts, *((firm, job) for firm, jobs in book.kept.items() for job in jobs)}
 
-    def violations(self, made: Turns, shipped: Turns) -> Iterator[str]:
+    def violations(self, made: Turns, shipped: Turns, *, whole: bool = True) -> Iterator[str]:
+        """Unless the plan is `whole`, jobs may be missing."""
         for firm, turns in (("manufacturer", made), ("distributor", shipped)):
-            yield from self._roll_violations(firm, turns.job)
+            if whole:
+                yield from self._roll_violations(firm, turns.job)
             for stage, rows in self._by_stage(firm, turns).items():
                 yield from self._time_violations(firm, stage, rows)
+                yield from self._replan_violations(firm, stage, rows)
                 rows.sort(key=itemgetter(2))
                 rows.sort(key=itemgetter(1))
-                yield from self._machine_violations(stage, rows)
+                yield from self._machine_violations(firm, stage, rows)
         yield from self._handover_violations(made, shipped)
 
     def ends(self, turns: Turns) -> Sequence[Exact]:
@@ -95,6 +99,28 @@ class PlanRules:
                 takes = book.show(needed[number])
                 yield f"job {job} runs at {place} from {when(start)} to {when(end)}, but it takes {takes}"
 
+    def _replan_violations(self, firm: str, stage: int, rows: Sequence[_Turn]) -> Iterator[str]:
+        """Kept work stays, and all other work starts from now on and after its machine's kept work."""
+        if self.instance.standing is None:
+            return
+        when, place, ready = self.when, self.instance.firm_name(stage), self.book.ready[stage]
+        now = self.instance.standing.now / self.book.unit
+        for job, start, end, machine in rows:
+            if kept := self.book.kept[firm].get(job):
+                if (start, end, machine or kept[2]) != kept:
+                    where = f" on machine {kept[2]}" * (machine not in (None, kept[2]))
+                    yield (
+                        f"job {job} is kept at {place} from {when(kept[0])} to {when(kept[1])}{where}; "
+                        "only another re-plan takes other times for it"
+                    )
+            elif start < (
+                free := ready[machine - 1] if machine and 0 < machine <= len(ready) else min(ready)
+            ):
+                cause = (
+                    f"the re-plan's now, {when(now)}" if start < now else f"kept work ends at {when(free)}"
+                )
+                yield f"job {job} starts at {place} at {when(start)}, before {cause}"
+
     def _hours_violations(self, stage: int, job: str, start: Exact, end: Exact, work: Exact) -> Iterator[str]:
         hours, when, place = self.book.open_times[stage], self.when, self.instance.firm_name(stage)
         if not hours.is_open(start):
@@ -112,8 +138,8 @@ class PlanRules:
                 f"but it takes {self.book.show(work)} of working time and {outcome}"
             )
 
-    def _machine_violations(self, stage: int, rows: Sequence[_Turn]) -> Iterator[str]:
-        """The rows rise by start, and then by end."""
+    def _machine_violations(self, firm: str, stage: int, rows: Sequence[_Turn]) -> Iterator[str]:
+        """The rows rise by start, and then by end. A fact's machine may have been given up since."""
         place, machines = self.instance.firm_name(stage), self.instance.firms[stage].machines
         last: dict[int, _Turn] = {}
         unplaced = False
@@ -124,7 +150,7 @@ class PlanRules:
                 continue
             if machine is None:
                 machine = 1
-            elif not 1 <= machine <= machines:
+            elif machine < 1 or (machine > machines and (firm, job) not in self.facts):
                 yield f"job {job} is on machine {machine} at {place}, which has {machines}"
             busy = last.get(machine)
             if busy is not None and start < busy[2]:
@@ -136,7 +162,8 @@ class PlanRules:
             if busy is None or end > busy[2]:
                 last[machine] = row
         if unplaced:
-            yield from self._crowding_violations(place, machines, rows)
+            running = [row for row in rows if (row[3] or 1) <= machines]
+            yield from self._crowding_violations(place, machines, running)
 
     def _crowding_violations(self, place: str, machines: int, rows: Sequence[_Turn]) -> Iterator[str]:
         busy: list[tuple[Exact, str]] = []

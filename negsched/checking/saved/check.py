@@ -6,6 +6,7 @@ from negsched.checking.checker import check_entries
 from negsched.checking.saved.comparison import compare
 from negsched.checking.saved.differences import change, differences
 from negsched.checking.saved.finding import PlanCheck
+from negsched.checking.saved.standing import as_replanned
 from negsched.checking.saved.timing import Entries, Timing
 from negsched.errors import option
 from negsched.files.numerals import amount
@@ -52,7 +53,7 @@ def judge_plan(
     stated: Collection[str] = (),
 ) -> PlanCheck:
     """Do the work of `check`. The shop's settings that are `stated` hold even at their defaults."""
-    as_saved = under_saved_settings(book, saved, stated)
+    as_saved = as_replanned(under_saved_settings(book._standing_on(None), saved, stated), saved)
     instance = as_saved.with_rates(*rates)
     timing = Timing(instance, saved)
     written = timing.as_written(saved.firms)

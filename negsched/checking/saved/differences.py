@@ -21,7 +21,7 @@ from negsched.model.shop import FIRMS
 def differences(timing: Timing) -> list[str]:
     """Name each difference but the rates. Under another start or unit, jobs' times cannot be compared."""
     instance, plan = timing.instance, timing.plan
-    clock = list(_clock_differences(instance, plan))
+    clock = list(clock_differences(instance, plan))
     return [*clock, *_shop_differences(instance, plan), *(() if clock else _job_differences(timing))]
 
 
@@ -39,16 +39,16 @@ def _shown(value: object) -> str:
     return (" and ".join(value) if isinstance(value, tuple) else str(value or "")) or "not set"
 
 
-def _clock_differences(instance: Instance, plan: SavedPlan) -> Iterator[str]:
+def clock_differences(instance: Instance, plan: SavedPlan, *, zones: bool = True) -> Iterator[str]:
     then, now, unit = plan.calendar, instance.calendar, plan.settings.get("time_unit")
     if unit and instance.time_unit not in (None, unit):
         yield change("the time unit", unit, instance.time_unit)
     if then and now and now.time(then.start):
         yield change("the start", then.start, now.start)
-    elif then and now and any(firm.hours for firm in instance.firms):
-        zones = plan.shop.time_zone or then.start.tzname(), zone_key(instance) or now.start.tzname()
-        if zones[0] != zones[1] and (plan.shop.time_zone or then.start.utcoffset() != now.start.utcoffset()):
-            yield change("the time zone", *zones)
+    elif zones and then and now and any(firm.hours for firm in instance.firms):
+        names = plan.shop.time_zone or then.start.tzname(), zone_key(instance) or now.start.tzname()
+        if names[0] != names[1] and (plan.shop.time_zone or then.start.utcoffset() != now.start.utcoffset()):
+            yield change("the time zone", *names)
 
 
 def _shop_differences(instance: Instance, plan: SavedPlan) -> Iterator[str]:

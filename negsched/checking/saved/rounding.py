@@ -21,6 +21,16 @@ def number_slack(value: Exact, step: Fraction) -> Exact:
     return slack
 
 
+def simplest(value: Exact) -> Exact:
+    """Return the fraction that a long decimal stands for, such as a time typed to the minute, in hours."""
+    if value.denominator <= 10**6:
+        return value
+    resaved = 10 ** (_SHOWN_DIGITS - len(str(abs(int(value))))) % value.denominator == 0
+    simple = Fraction(value).limit_denominator(1_440 if resaved else 10**6)
+    slack = abs(value) / (10 ** (_SHOWN_DIGITS - 2) if resaved else _FLOAT_PRECISION)
+    return simple if within(simple, value, slack) else value
+
+
 def within(first: Exact, second: Exact, slack: Exact) -> bool:
     return -slack <= first - second <= slack
 

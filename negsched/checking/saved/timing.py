@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from itertools import takewhile, zip_longest
+from itertools import filterfalse, takewhile, zip_longest
 
 from negsched.checking.checker import Entry
 from negsched.checking.checker.book import ExactBook
-from negsched.checking.saved.rounding import date_slack, number_slack, within
+from negsched.checking.saved.rounding import date_slack, number_slack, simplest, within
 from negsched.errors import option
 from negsched.files.saved_plan.dates import filled_from_dates, time_of
 from negsched.files.saved_plan.names import JobNames
@@ -47,6 +47,9 @@ class Timing:
             terms = zip(self.instance.stage, arrivals, book.distributor_time, strict=True)
         return dict(zip(jobs, terms, strict=True))
 
+    def _kept(self, made: Sequence[Entry] | None) -> Mapping[str, tuple[Exact, Exact, int]]:
+        return self.book.kept["manufacturer" if made is None else "distributor"]
+
     def _slot(self, stage: int, ready: Exact, work: Exact) -> tuple[Exact, Exact]:
         """Where the hours have run out, the checker will say so."""
         try:
@@ -55,9 +58,9 @@ class Timing:
             return ready, ready + work
 
     def _packed(self, order: Sequence[str], made: Sequence[Entry] | None) -> Iterator[Entry]:
-        work = self._work(made)
-        free: list[list[Exact]] = [[0] * firm.machines for firm in self.instance.firms]
-        for job in order:
+        work, free, kept = self._work(made), [*map(list, self.book.ready)], self._kept(made)
+        yield from (Entry(job, *kept[job]) for job in sorted(filter(kept.get, order), key=kept.__getitem__))
+        for job in filterfalse(kept.get, order):
             stage, arrival, takes = work.get(job, (made is not None, 0, 0))
             machine = free[stage].index(min(free[stage]))
             start, end = self._slot(stage, max(free[stage][machine], arrival), takes)
@@ -66,12 +69,16 @@ class Timing:
 
     def _exact(self, rows: Rows, made: Sequence[Entry] | None) -> list[Entry]:
         """Undo rounding: a time that is within its slack of the one to expect is that one."""
-        work, entries = self._work(made), []
+        work, kept, entries = self._work(made), self._kept(made), []
         free: dict[tuple[int, int | None], Exact] = {}
         for entry, slack in sorted(self._turns(rows, work), key=lambda turn: (turn[0].start, turn[0].end)):
             stage, arrival, takes = work.get(entry.job, (0, 0, 0))
-            idle = free.get((stage, entry.machine), 0)
-            if slack:
+            idle = max(free.get((stage, entry.machine), 0), min(self.book.ready[stage]))
+            if fact := kept.get(entry.job):
+                entry.start = self._unrounded(entry.start, slack, fact[0])
+                entry.end = self._unrounded(entry.end, slack, fact[1])
+                entry.machine = fact[2] if entry.machine is None else entry.machine
+            elif slack:
                 entry.start = self._unrounded(
                     entry.start, slack, self._slot(stage, max(idle, arrival), takes)[0]
                 )
@@ -84,7 +91,7 @@ class Timing:
         if time == expected or within(time, expected, slack):
             return expected
         on_tick = round(time / self.instance.tick) * self.instance.tick
-        return on_tick if within(time, on_tick, slack) else time
+        return on_tick if within(time, on_tick, slack) else simplest(time)
 
     def _turns(
         self, rows: Rows, work: Mapping[str, tuple[int, Exact, Exact]]

@@ -41,6 +41,8 @@ def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
         book, plan.whole_book = _Objects(plan, rows, "book", faults), True
         for name in book.keys & JOB_FACTS.keys():
             plan.hold(name, book.jobs, book.read(name, exact if JOB_FACTS[name] == "number" else str))
+    if isinstance(rows := document.get("previous_schedule"), list):
+        plan.previous = _Objects(plan, rows, "previous schedule", faults).firms()
     plan.status = str(document.get("status"))
     stated = {name: document.get(name) for name in (*_COSTS, "compensation", "saving")}
     baseline = document.get("baseline")

@@ -67,11 +67,13 @@ def _take_columns(plan: SavedPlan, grid: Grid) -> None:
 
 
 def _take_record(plan: SavedPlan, grid: Grid) -> None:
-    """Take the baseline's times, and the order book's columns where the format has them."""
+    """Take the baseline's and the previous plan's times, and the book's columns if the format has them."""
     for firm in FIRMS:
         if f"baseline_{firm}_start" in grid.columns:
             plan.baseline[firm] = rows = grid.rows(f"baseline_{firm}_", plan.format != PLAN_FORMAT)
             rows.tardiness = grid.figures("baseline_tardiness") if firm == "distributor" else ()
+        if "now" in plan.settings and f"previous_{firm}_start" in grid.columns:
+            plan.previous[firm] = grid.rows(f"previous_{firm}_", True)
     plan.whole_book = plan.format == SHOP_PLAN_FORMAT and "due" in grid.columns
     for name, kind in JOB_FACTS.items():
         if plan.whole_book and name in grid.columns:

@@ -35,7 +35,7 @@ def orders_in(plan: object, instance: Instance) -> Plan:
 
 
 def running_order(plan: SavedPlan, rows: Rows) -> list[str]:
-    """Return the rows' jobs by start and end. Where times are missing, only the rows' own order is left."""
+    """Return the rows' jobs by start and end. Those without times come first, or keep a workbook's order."""
 
     def counted(time: Exact | datetime) -> Exact:
         if not isinstance(time, datetime):
@@ -49,6 +49,6 @@ def running_order(plan: SavedPlan, rows: Rows) -> list[str]:
         strict=True,
     )
     keys = [[counted(each) for each in pair if each is not None] for pair in pairs]
-    return (
-        [rows.job[row] for row in sorted(range(len(keys)), key=keys.__getitem__)] if all(keys) else rows.job
-    )
+    if plan.form == "workbook" and not all(keys):
+        return rows.job
+    return [rows.job[row] for row in sorted(range(len(keys)), key=keys.__getitem__)]

@@ -50,6 +50,8 @@ class SavedPlan:
     format: int | None = None
     firms: dict[str, Rows] = field(default_factory=dict)
     baseline: dict[str, Rows] = field(default_factory=dict)
+    previous: dict[str, Rows] = field(default_factory=dict)
+    """In a re-plan, the times of the plan before it."""
     figures: dict[str, Exact] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     shop: Shop = field(default_factory=Shop)
