@@ -1,11 +1,14 @@
 """Finds what the groups are worth, after the joint plan and within the same time limit."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
+from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.simple_bound import simple_bound
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.dispatching import fill_waits
@@ -15,7 +18,8 @@ from negsched.runtime import clock
 from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side
 from negsched.solving.coalitions.findings import Findings, baseline_cost, ceiling
-from negsched.solving.coalitions.groups import group_problem, nearest_plan
+from negsched.solving.coalitions.groups import group_problem
+from negsched.solving.coalitions.promises import nearest_plan
 from negsched.solving.coalitions.shapley import MOST_FOR_EVERY_GROUP, chain, fixed_groups, joining_orders
 from negsched.solving.run import Run
 from negsched.solving.tuned import optimise
@@ -23,10 +27,14 @@ from negsched.solving.tuned import optimise
 _SECONDS_AFTER_INTERRUPT = 0.25
 _SEARCHING_SHARE = 0.96
 """The rest is for adding up the game."""
-_HASTY_MOVES, _MOST_MOVES = 20, 1_000
+_HASTY_MOVES, _PRICED_MOVES, _MOST_MOVES = 20, 200, 1_000
 """Of annealing, for each job and group."""
-_ENGINE_SECONDS = 1.5e-3
-"""For each job: in less than this the engine does not get as far as a bound."""
+_COOL = 3
+"""`polish` takes its lowest heat for seeds that are multiples of this."""
+_PRICING_SECONDS = 6e-4
+"""About what a group's bound takes, for each job."""
+_FEW_JOBS = 12
+"""So few go straight to the engine, which soon proves them."""
 _LEAST_STEPS = 12
 
 
@@ -41,15 +49,23 @@ def run_with_groups(run: Run, run_method: Callable[[Run], None], method: str) ->
     if budget.cancelled.is_set():
         budget = Budget(clock.now() + _SECONDS_AFTER_INTERRUPT, seed=budget.seed, workers=budget.workers)
     search, budget = _GroupSearch(run), budget.portion(_SEARCHING_SHARE)
+    groups = fixed_groups(count)[:-1]
     if count > MOST_FOR_EVERY_GROUP:
-        search.sample(count, budget)
+        groups = search.sample(count, budget)
     else:
-        search.enumerate(
-            fixed_groups(count)[:-1], budget, method if method in ("search", "exact") else "auto"
-        )
+        pricing = _PRICING_SECONDS * len(run.instance) * len(groups) / budget.workers
+        pace = budget.portion(0.15 if pricing < 2 * budget.seconds_left else 0.9)
+        search.anneal(groups, len(groups), pace, budget)
+    if count <= MOST_FOR_EVERY_GROUP or budget.iterations is None:
+        # The largest and the smallest groups weigh most in the Shapley value.
+        groups.sort(key=lambda group: (math.comb(count, group.bit_count()), -group.bit_count()))
+        search.price(groups, budget)
+        search.prove(groups, budget, method if method in ("search", "exact") else "auto")
 
 
 class _GroupSearch:
+    """Three passes over the groups, each dearer than the last, so that any stop leaves all equally served."""
+
     def __init__(self, run: Run) -> None:
         self.run, self.problem = run, run.negotiated.problem
         self.findings = Findings(self.problem, self.problem.deliveries(run.baseline.plan.manufacturer_order))
@@ -57,92 +73,106 @@ class _GroupSearch:
         self.baseline = self.findings.priced(run.baseline.plan)
         self._record(run.negotiated.plan)
         run.findings = self.findings
-        self._moves = float(_HASTY_MOVES)
+        self._moves: float = _HASTY_MOVES
 
-    def enumerate(self, groups: list[int], budget: Budget, method: str) -> None:
-        """Anneal every group, small ones first; then give those that are not proved to the whole engine."""
-        least = _ENGINE_SECONDS * self.problem.size
-        hurried = budget.seconds_to_plan_for < 2 * least * len(groups)
-        for _ in self._anneal(groups, len(groups), budget.portion(0.7 if hurried else 0.25), budget):
-            pass
+    def sample(self, count: int, budget: Budget) -> list[int]:
+        """Anneal, and return, the groups that form as distributors join in random orders."""
+        if not ceiling(0, self.findings.ceilings(self.baseline)):
+            return []
+        orders = joining_orders(count, np.random.default_rng(budget.seed))
+        queue = dict.fromkeys(fixed_groups(count)[:-1])
+        planned = len(queue | dict.fromkeys(group for order in orders[:count] for group in chain(order)[:-1]))
+        for order in orders if budget.iterations is None else orders[:count]:
+            new = [group for group in (*queue, *chain(order)[:-1]) if group not in self.findings.bounds]
+            if not self.anneal(list(dict.fromkeys(new)), planned, budget, budget):
+                break
+            queue |= dict.fromkeys(new)
+            self.findings.orders.append(order)
+        return list(queue)
+
+    def anneal(self, groups: Sequence[int], planned: int, pace: Budget, budget: Budget) -> bool:
+        """Return whether all were done. The first `planned` groups are to take as long as `pace` allows."""
+
+        def annealed(group: int) -> tuple[Plan, int]:
+            problem, start = self._opening(group)
+            moves = int(self._moves * problem.size)
+            return polish(problem, start, moves, _COOL * budget.seed, budget), simple_bound(problem)
+
         if budget.iterations is not None:
-            steps = max(budget.iterations // len(groups), min(budget.iterations, _LEAST_STEPS))
+            self._moves = min(_HASTY_MOVES * budget.iterations, _PRICED_MOVES)
+        for first in range(0, len(groups), budget.workers):
+            if budget.expired:
+                return False
+            started = clock.now()
+            self._take(annealed, groups[first : first + budget.workers])
+            batches = (planned + 1 - len(self.findings.bounds)) / budget.workers
+            if batches > 0 and budget.iterations is None:
+                spare = pace.seconds_left / batches / max(clock.now() - started, 1e-6)
+                self._moves = min(max(self._moves * min(spare, 4), 1), _MOST_MOVES)
+        return True
+
+    def price(self, groups: Sequence[int], budget: Budget) -> None:
+        """Bound each group by Lagrangian relaxation, and anneal the plan that the prices suggest."""
+
+        def priced(group: int) -> tuple[Plan, int]:
+            problem, plan = self._opening(group)
+            prices = LagrangianBound(problem)
+            prices.rough_out(replace(budget, workers=1))
+            if prices.optimiser.rounds and not budget.expired:
+                start = self._near(problem, prices.optimiser.suggest(np.full(problem.size, 0.5)))
+                start = polish(problem, start, _PRICED_MOVES * problem.size, _COOL * budget.seed, budget)
+                plan = min(plan, start, key=problem.cost)
+            return plan, prices.bound
+
+        waiting = filter(self._is_open, groups if self.problem.size > _FEW_JOBS else ())
+        while not budget.expired and (batch := list(islice(waiting, budget.workers))):
+            self._take(priced, batch)
+
+    def prove(self, groups: list[int], budget: Budget, method: str) -> None:
+        """Give the groups that are still open to the whole engine, with equal parts of the time."""
+        if budget.iterations is not None:
+            steps = max(budget.iterations // max(len(groups), 1), min(budget.iterations, _LEAST_STEPS))
             budget = replace(budget, iterations=steps)
-        longest = 0.0
-        while groups := list(filter(self._is_open, groups)):
-            # A second turn starts afresh, so it is worth having only if it is much longer.
+        longest, least = 0.0, 3 * _PRICING_SECONDS * self.problem.size
+        # A second turn starts afresh, so it is worth having only if it is much longer.
+        while not budget.expired and (groups := list(filter(self._is_open, groups))):
             if not budget.seconds_to_plan_for / len(groups) > 2 * longest:
                 return
             longest = budget.seconds_to_plan_for / len(groups)
-            for place, group in reversed(list(enumerate(groups, 1))):
-                if budget.expired:
-                    return
-                if self._is_open(group):
-                    seconds = min(max(budget.seconds_to_plan_for / place, least), budget.seconds_left)
-                    self._optimise(group, replace(budget, deadline=clock.now() + seconds), method)
+            for place, group in enumerate(groups):
+                if not budget.expired and self._is_open(group):
+                    seconds = max(budget.seconds_to_plan_for / (len(groups) - place), least)
+                    self._take(partial(self._optimised, budget.portion(1, seconds), method), [group])
             if budget.stall is not None:
                 return
 
-    def sample(self, count: int, budget: Budget) -> None:
-        """Anneal the groups that form as distributors join in random orders, for as long as time allows."""
-        if not self._is_open(0):
-            return
-        orders = joining_orders(count, np.random.default_rng(budget.seed))
-        if budget.iterations is not None:
-            orders = orders[:count]
-        queue, ends = dict.fromkeys(fixed_groups(count)[:-1]), []
-        for order in orders:
-            queue |= dict.fromkeys(chain(order)[:-1])
-            ends.append(len(queue))
-        # The effort is sized so that every distributor gets to join in every place once.
-        for done in self._anneal(list(queue), ends[:count][-1], budget, budget):
-            self.findings.orders = [order for order, end in zip(orders, ends, strict=True) if end <= done]
-
-    def _anneal(self, groups: Sequence[int], planned: int, pace: Budget, budget: Budget) -> Iterator[int]:
-        """Yield how many groups are done. The first `planned` are to take no longer than `pace` allows."""
-        for first in range(0, len(groups), budget.workers):
-            if budget.expired:
-                return
-            started, batch = clock.now(), groups[first : first + budget.workers]
-            for group, bound, plan in side_by_side(
-                lambda each: self._annealed(each, budget), batch, len(batch)
-            ):
-                self._record(plan)
-                self._raise_bound(group, bound)
-            if budget.iterations is not None:
-                self._moves = min(_HASTY_MOVES * budget.iterations, _MOST_MOVES / 4)
-            elif (batches := math.ceil((planned - first) / budget.workers) - 1) > 0:
-                spare = pace.seconds_left / batches / max(clock.now() - started, 1e-6)
-                self._moves = min(max(self._moves * min(spare, 4), 1), _MOST_MOVES)
-            yield first + len(batch)
-
-    def _annealed(self, group: int, budget: Budget) -> tuple[int, int, Plan]:
-        problem, start = self._opening(group)
-        moves = int(self._moves * problem.size)
-        return group, simple_bound(problem), polish(problem, start, moves, 3 * budget.seed, budget)
-
-    def _optimise(self, group: int, budget: Budget, method: str) -> None:
+    def _optimised(self, budget: Budget, method: str, group: int) -> tuple[Plan, int]:
         bound = baseline_cost(group, self.baseline) - ceiling(group, self.findings.ceilings(self.baseline))
         incumbent = Incumbent(*self._opening(group), bound)
         optimise(incumbent, budget, method)
-        self._record(incumbent.plan)
-        self._raise_bound(group, incumbent.bound)
+        return incumbent.plan, incumbent.bound
+
+    def _take(self, work: Callable[[int], tuple[Plan, int]], groups: Sequence[int]) -> None:
+        """Work on the groups side by side, and only then record, so that one seed gives one answer."""
+        for group, (plan, bound) in zip(groups, side_by_side(work, groups, len(groups)), strict=True):
+            self._record(plan)
+            self.findings.bounds[group] = max(self.findings.bounds.get(group, 0), bound)
 
     def _opening(self, group: int) -> tuple[Problem, Plan]:
         """Return the group's problem, with the better of its best known plan and one like the joint plan."""
         problem = group_problem(self.problem, group, self.findings.promised)
-        usual, joint = self.baseline.plan.manufacturer_order, self.run.negotiated.plan
-        near = nearest_plan(self.problem, group, usual, joint)
         known = self.findings.best(group, self.baseline)[1]
-        return problem, min(known, near, fill_waits(problem, near, whole=False), key=problem.cost)
+        return problem, min(known, self._near(problem, self.run.negotiated.plan), key=problem.cost)
+
+    def _near(self, problem: Problem, wanted: Plan) -> Plan:
+        near = nearest_plan(problem, self.baseline.plan.manufacturer_order, wanted)
+        return min(near, fill_waits(problem, near, whole=False), key=problem.cost)
 
     def _is_open(self, group: int) -> bool:
-        """Whether the group might be worth more than is known. For the empty group: whether any might."""
-        most = ceiling(group, self.findings.ceilings(self.baseline))
-        return most > (self.findings.best(group, self.baseline)[0] if group else 0)
-
-    def _raise_bound(self, group: int, bound: int) -> None:
-        self.findings.bounds[group] = max(self.findings.bounds.get(group, 0), bound)
+        return (
+            ceiling(group, self.findings.ceilings(self.baseline))
+            > self.findings.best(group, self.baseline)[0]
+        )
 
     def _record(self, plan: Plan) -> None:
         """Let the joint plan and the baseline learn from the plan: no saving may come from longer search."""
