@@ -1,7 +1,8 @@
 """One firm's schedule: what every table, sheet and chart is drawn from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +14,8 @@ from negsched.model.numbers import Exact, IntArray, common_unit, in_units
 from negsched.model.result import Outcome
 from negsched.model.shop import FIRMS
 
-__all__ = ["FIRMS", "FirmSchedule", "both_firms"]
+PROMISED = "promised_delivery"
+__all__ = ["FIRMS", "PROMISED", "FirmSchedule", "both_firms"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,20 @@ class FirmSchedule:
         start, end = in_units(starts, unit), in_units(ends, unit)
         order = sorted(range(len(start)), key=lambda job: (start[job], end[job]))
         return cls(instance, firm, order, start, unit, end, list(machines or [0] * len(start)))
+
+    def promising(self, deliveries: Sequence[Exact | None]) -> Self:
+        """Add a column with the time by which each job is made: all that ties it to the other firm."""
+        book = copy(self.instance)
+        book.extra = {PROMISED: tuple(deliveries)}
+        if calendar := book.calendar:
+            moments = (
+                time if time is None else calendar.date(time).replace(tzinfo=None) for time in deliveries
+            )
+            book.extra = {f"{PROMISED}_date": tuple(moments)} | book.extra
+        book.extra = {
+            name: each for name, each in self.instance.extra.items() if name not in book.extra
+        } | book.extra
+        return replace(self, instance=book)
 
     @property
     def has_machines(self) -> bool:
