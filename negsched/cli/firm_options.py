@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from negsched.cli.reading import reading_options
-from negsched.errors import NegschedError
+from negsched.errors import InputError, NegschedError, option
 
 if TYPE_CHECKING:
     from negsched.model.instance import Instance
@@ -25,7 +25,11 @@ def add_firm_options(parser: argparse.ArgumentParser, firm: str, columns: str, m
         metavar="FILE",
         help=f"save the {firm}'s schedule as .xlsx, .html, .csv, .json, .png or .svg; repeat for several",
     )
-    add("--agreement", metavar="FILE", help="where the agreement is kept (default: beside the order book)")
+    add(
+        "--agreement",
+        metavar="FILE",
+        help="where the agreement is kept, with later ones beside it (default: beside the order book)",
+    )
     add("--transcript", metavar="FILE", help="add every message to this file, as JSON lines")
 
 
@@ -39,13 +43,24 @@ def read_book(arguments: argparse.Namespace, firm: str) -> "Instance":
     from negsched.negotiation.secret import Token
     from negsched.report.save import check_dates, check_output
 
-    Token()
+    if getattr(arguments, "tokens", None) is None:
+        Token()
+    _refuse_others_flags(arguments, firm)
     for path in arguments.output:
-        check_output(path, [arguments.orders])
+        check_output(path, [arguments.orders, arguments.shop, getattr(arguments, "tokens", None)])
     check_places(arguments.orders, arguments.agreement, arguments.transcript, arguments.output)
     book = read_firm(arguments.orders, firm, **reading_options(arguments))
     check_dates(book)
     return book.with_rates(**{f"{firm}_rate": getattr(arguments, f"{firm}_rate")})
+
+
+def _refuse_others_flags(arguments: argparse.Namespace, firm: str) -> None:
+    """A shop file may be shared by both firms, but a flag that does nothing is a mistake."""
+    other = "distributor" if firm == "manufacturer" else "manufacturer"
+    theirs = [f"{other}_hours", f"{other}_machines", *["baseline"] * (firm == "distributor")]
+    given = [option(name) for name in theirs if getattr(arguments, name) is not None]
+    if given := given + [f"--no-pause {other}"] * (other in (arguments.no_pause or ())):
+        raise InputError(f"{given[0]} is for the {other} to give, in its own command")
 
 
 def tell(note: str) -> None:

@@ -24,8 +24,24 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         description="Ask a manufacturer's `negsched serve` for quotes, and sign the best deal if it beats "
         "the baseline. Both firms set NEGSCHED_TOKEN to the same secret. A rerun finishes the same deal.",
     )
-    add_firm_options(parser, "distributor", "job, distributor_time, due and weight", "weighted lateness")
+    add_firm_options(parser, "distributor", "job, distributor_time, due and weight", "weighted tardiness")
     parser.add_argument("--json", action="store_true", help="print the result as JSON instead of a summary")
+    add = parser.add_argument_group("the deal").add_argument
+    add(
+        "--share",
+        default="0",
+        metavar="X",
+        help="offer the manufacturer this share of the saving, from 0 to 1",
+    )
+    add("--budget", metavar="X", help="pay at most this much")
+    add("--renegotiate", action="store_true", help="seek a deal that replaces the one that stands")
+    add(
+        "--wait",
+        type=float,
+        default=limits.DEFAULT_WAIT,
+        metavar="SECONDS",
+        help="how long to wait for the manufacturer's approval (default: %(default)g)",
+    )
     add = parser.add_argument_group("the network").add_argument
     add("--url", required=True, help="the manufacturer's address, such as https://host:8750")
     add("--ca-file", metavar="FILE", help="trust this PEM certificate instead of the system's list")
@@ -69,6 +85,10 @@ def run(arguments: argparse.Namespace) -> int:
         outcome = negotiate(
             book,
             arguments.url,
+            share=arguments.share,
+            budget=arguments.budget,
+            renegotiate=arguments.renegotiate,
+            wait=arguments.wait,
             as_published=arguments.as_published,
             xi=arguments.xi,
             time_limit=limit,
@@ -92,12 +112,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _show(outcome: "Negotiation", as_json: bool) -> None:
     from negsched.files.plan_json import schedules_json
-    from negsched.report.negotiation import print_negotiation
+    from negsched.report.negotiation import distributors_headline, print_negotiation
 
     if not as_json:
         print_negotiation(outcome)
         return
     if outcome.path:
         tell(f"the agreement is in {outcome.path}")
+    else:
+        tell(distributors_headline(outcome))
     figures = {"firm": "distributor", **outcome.figures()}
     sys.stdout.write(schedules_json([outcome.schedule], [outcome.baseline], figures))

@@ -73,3 +73,7 @@ def multiples(counts: Iterable[int], unit: Fraction) -> list[Exact]:
     """Whole times stay ints, which are many times quicker than fractions."""
     step = unit.numerator if unit.denominator == 1 else unit
     return [count * step for count in counts]
+
+
+def gaps(rising: Sequence[Exact]) -> list[Exact]:
+    return [time - before for time, before in zip(rising, [0, *rising], strict=False)]

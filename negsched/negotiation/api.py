@@ -1,22 +1,23 @@
 """`serve` and `negotiate`: the way in for each firm. The server stack loads only when one is called."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.files.atomic import PathLike
+from negsched.files.firm_book import as_named, firm_book
 from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed, whole_number
 from negsched.model.instance import Instance, refuse_features, require_instance
-from negsched.model.numbers import NumberLike
+from negsched.model.numbers import Exact, NumberLike, exact
 from negsched.model.options import DEFAULT_TIME_LIMIT
 from negsched.model.paper_settings import PaperSettings
 from negsched.negotiation import limits
-from negsched.negotiation.secret import Token
-from negsched.runtime import clock
+from negsched.negotiation.secret import Token, tokens_for
 from negsched.runtime.budget import Budget, available_cores
 
 if TYPE_CHECKING:
@@ -37,7 +38,10 @@ def serve(
     token: str | None = None,
     host: str = limits.DEFAULT_HOST,
     port: int = limits.DEFAULT_PORT,
-    rule: str = "smith",
+    rule: limits.Rule = "smith",
+    margin: NumberLike = 0,
+    approve: "Callable[[Commitment], bool] | None" = None,
+    tokens: Mapping[str, str] | PathLike | None = None,
     agreement: PathLike | None = None,
     transcript: PathLike | None = None,
     tls_cert: PathLike | None = None,
@@ -48,31 +52,44 @@ def serve(
 ) -> None:
     """Be the manufacturer until a signal stops the process. The keywords are `negsched serve`'s options.
 
-    `token` defaults to NEGSCHED_TOKEN. `on_deal` gets the accepted deal, and `tell` notes and warnings.
+    `token` defaults to NEGSCHED_TOKEN; several distributors need `tokens`, by name or in a file. `margin`
+    is a sum, or text such as "20%". `approve` gets each deal before it is signed, on a thread of its own, and
+    may take its time. `on_deal` gets each signed deal, and `tell` notes and warnings.
     """
     require_instance("serve", instance)
-    refuse_features(instance, "serve")
-    if instance.shop.baseline != "own":
-        raise InputError("serve cannot honour baseline")
     require_extra("manufacturer")
     from negsched.negotiation import listening
     from negsched.negotiation.manufacturer import Manufacturer
     from negsched.negotiation.routes import build_app
     from negsched.negotiation.transcript import Transcript
 
-    secret, certificate, key = Token(token), _path(tls_cert), _path(tls_key)
+    secrets = tokens_for(instance.distributors, token, tokens)
+    certificate, key = _path(tls_cert), _path(tls_key)
     whole_number("the rate", max_rate, 1, 10**9)
     listening.check_certificate(certificate, key)
     with listening.bind(host, port) as listener:
-        for warning in listening.exposure_warnings(listener.getsockname()[0], bool(certificate), secret):
+        for warning in listening.exposure_warnings(
+            listener.getsockname()[0], bool(certificate), secrets.values()
+        ):
             tell(warning)
+        if None not in secrets and (
+            absent := [name for name in instance.distributors if name not in secrets]
+        ):
+            tell(f"no token for {', '.join(absent)}: those jobs are never delayed, and never negotiated")
         manufacturer = Manufacturer(
-            instance, rule=rule, agreement=_path(agreement), on_deal=on_deal, tell=tell
+            instance,
+            rule=rule,
+            margin=margin,
+            approve=approve,
+            agreement=_path(agreement),
+            on_deal=on_deal,
+            tell=tell,
         )
-        if manufacturer.agreement is None:
-            tell(f"an accepted deal will be saved in {manufacturer.path}")
-        app = build_app(manufacturer, secret, max_rate, Transcript(_path(transcript)))
-        listening.run(app, listener, certificate, key, lambda url: tell(f"listening on {url}; Ctrl-C stops"))
+        app = build_app(manufacturer, secrets, max_rate, Transcript(_path(transcript)))
+        with closing(manufacturer.talks):
+            listening.run(
+                app, listener, certificate, key, lambda url: tell(f"listening on {url}; Ctrl-C stops")
+            )
 
 
 def negotiate(
@@ -80,6 +97,10 @@ def negotiate(
     url: str,
     *,
     token: str | None = None,
+    share: NumberLike = 0,
+    budget: NumberLike | None = None,
+    renegotiate: bool = False,
+    wait: float = limits.DEFAULT_WAIT,
     as_published: bool = False,
     xi: NumberLike | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -99,22 +120,33 @@ def negotiate(
     command's progress bar.
     """
     require_instance("negotiate", instance)
-    refuse_features(instance, "negotiate")
     require_extra("distributor")
     from negsched.negotiation.client import Client
-    from negsched.negotiation.distributor import negotiate_with
+    from negsched.negotiation.distributor import Distributor
+    from negsched.negotiation.signing import Signing
     from negsched.negotiation.transcript import Transcript
 
     secret = Token(token)
+    if len(instance.distributors) > 1:
+        raise InputError("negotiate speaks for one distributor, but distributor_name names several")
     if not 0 < timeout <= _LONGEST_TIMEOUT:
         raise InputError(f"the time-out must be over 0 and at most {_LONGEST_TIMEOUT:,} s, not {timeout}")
-    bargain = _protocol(instance, as_published, xi, tell, show)
-    budget = _budget(time_limit, iterations, seed, workers)
+    most_paid = None if budget is None else _amount("budget", budget)
+    terms = _amount("share", share, most=1), most_paid
+    patience = float(_amount("wait", wait))
+    bargain = _protocol(instance, as_published, xi, most_paid, tell, show)
+    effort = _budget(time_limit, iterations, seed, workers)
     record = Transcript(_path(transcript))
     client = Client(url, secret, transcript=record, ca_file=_path(ca_file), timeout=timeout, tell=tell)
     with closing(client):
+        opening = client.opening()
+        book = as_named(instance, opening.distributor)
+        if as_published:
+            refuse_features(firm_book(book, "distributor"), "the published protocol")
+        signing = Signing(client, book, _path(agreement), patience, tell)
         method = "cce" if as_published else "auto"
-        return negotiate_with(client, instance, method, bargain, budget, _path(agreement), tell)
+        distributor = Distributor(client, book, signing, method, bargain, effort, *terms, tell)
+        return distributor.negotiate(opening, renegotiate)
 
 
 def require_extra(firm: str) -> None:
@@ -128,15 +160,16 @@ def _protocol(
     instance: Instance,
     as_published: bool,
     xi: NumberLike | None,
+    most_paid: Exact | None,
     tell: Callable[[str], None],
     show: Callable[[str], None],
 ) -> "Bargain":
     if not as_published:
         if xi is not None:
-            raise InputError("--xi belongs to the paper's protocol; add --as-published")
+            raise InputError(f"{option('xi')} belongs to the paper's protocol; add {option('as_published')}")
         from negsched.negotiation.by_estimate import bargain as by_estimate
 
-        return partial(by_estimate, tell=tell, show=show)
+        return partial(by_estimate, most_paid=most_paid, tell=tell, show=show)
     if len(instance) > limits.MAX_PAPER_JOBS:
         raise InputError(f"the published protocol takes at most {limits.MAX_PAPER_JOBS:,} jobs")
     from negsched.negotiation.as_published import bargain
@@ -146,13 +179,27 @@ def _protocol(
     return partial(bargain, settings=settings, show=show)
 
 
-def _budget(time_limit: float | None, iterations: int | None, seed: int, workers: int | None) -> Budget:
-    return Budget(
-        clock.now() + seconds_allowed(time_limit),
-        optional_whole_number("iterations", iterations, 0),
+def _budget(
+    time_limit: float | None, iterations: int | None, seed: int, workers: int | None
+) -> Callable[[], Budget]:
+    seconds = seconds_allowed(time_limit)
+    budget = Budget(
+        iterations=optional_whole_number("iterations", iterations, 0),
         seed=whole_number("seed", seed, 0),
         workers=optional_whole_number("workers", workers, 1, MAX_WORKERS) or available_cores(),
     )
+    return lambda: budget.portion(1, seconds)
+
+
+def _amount(keyword: str, value: NumberLike, most: float = math.inf) -> Exact:
+    try:
+        number = exact(value)
+    except ValueError as error:
+        raise InputError(f"{option(keyword)}: {error}") from None
+    if not 0 <= number <= most:
+        allowed = "0 or more" if math.isinf(most) else f"from 0 to {most}"
+        raise InputError(f"{option(keyword)} must be {allowed}, not {value}")
+    return number
 
 
 def _path(path: PathLike | None) -> Path | None:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from negsched.errors import InputError
 from negsched.heuristic.paper.coevolution import Coevolution
 from negsched.heuristic.paper.distributor import Jobs, requests
 from negsched.heuristic.paper.estimates import inflate
@@ -14,7 +15,8 @@ from negsched.heuristic.paper.population import INFEASIBLE
 from negsched.model.numbers import IntArray
 from negsched.model.paper_settings import PAPER_STALL, PaperSettings
 from negsched.negotiation.amounts import multiples
-from negsched.negotiation.view import Ask, Dispatch, Quoted, View
+from negsched.negotiation.estimate import Estimate
+from negsched.negotiation.view import Ask, Findings, Quoted, View
 from negsched.runtime.budget import Budget
 
 _BASELINE_SHARE = 0.2
@@ -22,15 +24,17 @@ _BASELINE_SHARE = 0.2
 
 def bargain(
     view: View, ask: Ask, budget: Budget, settings: PaperSettings, show: Callable[[str], None]
-) -> tuple[Dispatch, list[Quoted]]:
+) -> Findings:
     """Return the distributor's baseline, and the best schedule that was quoted, if any was feasible."""
+    if view.opening.workshop is not None:
+        raise InputError("the published protocol cannot honour this manufacturer's shop; the default one can")
     score = _RemoteScore(view, ask, settings)
     show("finding the baseline")
     baseline = view.best(view.deliveries, [], budget.portion(_BASELINE_SHARE))
     algorithm = Coevolution(len(view.own), score, settings, budget.seed, one_batch=True)
     for generation in evolve(algorithm, replace(budget, stall=budget.stall or PAPER_STALL)):
         show(f"generation {generation.number:,}")
-    return baseline, score.best()
+    return Findings(baseline, score.best(), "time" if budget.expired else "none_found")
 
 
 class _RemoteScore:
@@ -38,7 +42,7 @@ class _RemoteScore:
 
     def __init__(self, view: View, ask: Ask, settings: PaperSettings) -> None:
         # The estimated times serve only to choose a unit of money that counts the quotes exactly.
-        book, eta = inflate(view.estimate(), settings)
+        book, eta = inflate(Estimate(view).book, settings)
         problem = book.problem
         self._jobs = Jobs(problem.distributor_time, problem.due, problem.weight, eta)
         self._view, self._ask, self._tick, self._cost_unit = view, ask, book.tick, book.cost_unit
@@ -62,4 +66,4 @@ class _RemoteScore:
             return []
         ticks, quote = self._best
         starts = multiples(ticks, self._tick)
-        return [Quoted(self._view.checked(starts, starts), quote)]
+        return [Quoted(self._view.earliest(starts, self._view.order_of(starts)), quote)]

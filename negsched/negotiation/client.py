@@ -4,6 +4,7 @@ import re
 import ssl
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import TypeVar
@@ -11,10 +12,11 @@ from typing import TypeVar
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from negsched.errors import InputError, NegschedError
+from negsched.errors import InputError, NegschedError, option
 from negsched.negotiation import limits, messages
 from negsched.negotiation.agreement import Agreement
-from negsched.negotiation.messages import Acceptance, Opening, QuoteRequest, Quotes, Refusal, RefusedError
+from negsched.negotiation.messages import Acceptance, Farewell, QuoteRequest, Quotes, Refusal, RefusedError
+from negsched.negotiation.opening import Limits, Opening
 from negsched.negotiation.secret import Token, is_loopback
 from negsched.negotiation.transcript import Transcript
 
@@ -70,8 +72,8 @@ class Client:
     def close(self) -> None:
         self._http.close()
 
-    def opening(self) -> Opening:
-        opening = self._ask(messages.BASELINE_ROUTE, None, Opening)
+    def opening(self, anew: bool = False) -> Opening:
+        opening = self._ask(messages.RENEGOTIATION_ROUTE if anew else messages.BASELINE_ROUTE, None, Opening)
         # Staying a little under the stated rate means that an honest run is never refused.
         self._allowance = limits.Allowance(0.9 * opening.limits.requests_per_second)
         return opening
@@ -91,8 +93,19 @@ class Client:
     def accept(self, acceptance: Acceptance) -> Agreement:
         return self._ask(messages.AGREEMENT_ROUTE, acceptance, Agreement)
 
+    def farewell(self, opening: Opening) -> None:
+        """A courtesy, so it is tried once and may fail."""
+        if opening.first_release:
+            return
+        with suppress(httpx.TransportError):
+            self._exchange(
+                messages.FAREWELL_ROUTE, Farewell(baseline=opening.digest).model_dump_json().encode()
+            )
+
     def _ask(self, route: str, message: BaseModel | None, model: type[Answer]) -> Answer:
-        status, body = self._persist(route, message.model_dump_json().encode() if message else b"")
+        # A server of the first release refuses fields that it does not know, even empty ones.
+        request = message.model_dump_json(exclude_none=True).encode() if message else b""
+        status, body = self._persist(route, request)
         if status != 200:
             raise self._refusal(status, body)
         try:
@@ -108,12 +121,12 @@ class Client:
                 status, answer = self._exchange(route, body)
             except httpx.TimeoutException:
                 silences += 1
-                cause = f"no answer within {self._timeout:g} s (see --timeout)"
+                cause = f"no answer within {self._timeout:g} s (see {option('timeout')})"
             except httpx.TransportError as error:
                 self._check_tls(error)
                 cause = self._tamed(str(error)) or "the connection was lost"
             else:
-                if status not in _WORTH_RETRYING or pause is None:
+                if status not in _WORTH_RETRYING or pause is None or b'"awaiting_approval"' in answer:
                     return status, answer
             if pause is None or silences == _SILENCES:
                 raise NegschedError(f"cannot reach {self._url} after {attempt} attempts: {cause}")
@@ -152,15 +165,14 @@ class Client:
             if isinstance(error, ssl.SSLCertVerificationError):
                 raise NegschedError(
                     f"the certificate of {self._url} is not trusted: {error.verify_message}; "
-                    "if the manufacturer gave you its certificate, name it with --ca-file"
+                    f"if the manufacturer gave you its certificate, name it with {option('ca_file')}"
                 ) from None
             if isinstance(error, ssl.SSLError) and error.reason == "WRONG_VERSION_NUMBER":
                 raise NegschedError(f"{self._url} does not speak TLS") from None
             error = error.__cause__ or error.__context__
 
     def _tamed(self, text: str) -> str:
-        """Make the other side's words fit for a terminal."""
-        return "".join(each if each.isprintable() else " " for each in self._token.hidden_in(text)[:300])
+        return messages.printable(self._token.hidden_in(text))
 
 
 def _address(url: str) -> httpx.URL:
@@ -171,14 +183,16 @@ def _address(url: str) -> httpx.URL:
     except (httpx.InvalidURL, ValueError):
         valid = False
     if not valid or address.userinfo or address.query or address.fragment:
-        raise InputError("--url takes an address such as https://host:8750, with no user name or query")
+        raise InputError(
+            f"{option('url')} takes an address such as https://host:8750, with no user name or query"
+        )
     return address
 
 
 def _trust(ca_file: Path | None, scheme: str) -> ssl.SSLContext:
     if scheme == "http":
         if ca_file is not None:
-            raise InputError("--ca-file needs an address that starts with https://")
+            raise InputError(f"{option('ca_file')} needs an address that starts with https://")
         return ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # trusts nobody, and spares loading the system's list
     try:
         return ssl.create_default_context(cafile=ca_file)
@@ -186,7 +200,7 @@ def _trust(ca_file: Path | None, scheme: str) -> ssl.SSLContext:
         raise InputError(f"{ca_file}: cannot read a certificate from it: {error.strerror}") from None
 
 
-def _batches(deadlines: list[list[int]], stated: messages.Limits) -> Iterator[list[list[int]]]:
+def _batches(deadlines: list[list[int]], stated: Limits) -> Iterator[list[list[int]]]:
     if deadlines:
         row_bytes = len(deadlines[0]) * (len(str(max(map(max, deadlines)))) + 1) + 2
         fitting = (stated.body_bytes - _ENVELOPE_BYTES) // row_bytes

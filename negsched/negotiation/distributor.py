@@ -1,102 +1,206 @@
 """The distributor's side of the protocol, from the baseline to the signature."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
+from negsched.errors import InputError, NegschedError, option
 from negsched.model.instance import Instance
-from negsched.model.settlement import Costs
-from negsched.negotiation.agreement import Agreement
+from negsched.model.numbers import Exact
+from negsched.model.settlement import Costs, settle
+from negsched.negotiation.agreement import Agreement, scale_of
 from negsched.negotiation.amounts import counted, simplest
 from negsched.negotiation.client import Client
-from negsched.negotiation.messages import Acceptance, Opening
-from negsched.negotiation.offer import Offer, Signing
+from negsched.negotiation.depot import Depot, Dispatch
+from negsched.negotiation.messages import Acceptance, RefusedError
+from negsched.negotiation.offer import Offer, offers_at
+from negsched.negotiation.opening import Opening
 from negsched.negotiation.outcome import Negotiation
-from negsched.negotiation.places import default_path
-from negsched.negotiation.view import Ask, Dispatch, Quoted, View
+from negsched.negotiation.settings import FirmSettings
+from negsched.negotiation.signing import Signing
+from negsched.negotiation.store import Store
+from negsched.negotiation.view import Ask, Findings, Quoted, Reason, View
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget
 
-Bargain = Callable[[View, Ask, Budget], tuple[Dispatch, list[Quoted]]]
-"""A protocol: it returns the distributor's baseline, and the schedules that were quoted."""
+Bargain = Callable[[View, Ask, Budget], Findings]
+"""A protocol."""
+
+_ATTEMPTS, _OVERTAKEN = 6, ("other_baseline", "quote_changed")
+"""Another distributor's deal may come between a quote and its acceptance."""
 
 
-def negotiate_with(
-    client: Client,
-    book: Instance,
-    method: str,
-    bargain: Bargain,
-    budget: Budget,
-    path: Path | None,
-    tell: Callable[[str], None],
-) -> Negotiation:
-    """Sign the best quoted deal if it beats the baseline; or finish the deal that an earlier run began."""
-    started = clock.now()
-    opening = client.opening()
-    view = View(book, opening.baseline)
-    _tell_units(view, tell)
+@dataclass
+class Distributor:
+    """`budget` starts the clock. Waiting for a server that is still starting must not use up the search."""
 
-    def ask(unit: Fraction, rows: list[list[int]]) -> list[Fraction | None]:
-        return client.quote(opening, *simplest(unit / view.scale, rows))
+    client: Client
+    book: Instance
+    signing: Signing
+    method: str
+    bargain: Bargain
+    budget: Callable[[], Budget]
+    share: Exact
+    most_paid: Exact | None
+    tell: Callable[[str], None]
 
-    signing = Signing(path or default_path(book, "distributor", opening.digest), client, opening)
-    offer = signing.earlier_offer(view.fingerprint())
-    best: Quoted | None
-    if offer:
-        tell(f"an earlier run chose the deal in {signing.path}; confirming that one, with no new search")
-        baseline, best = _restored(view, offer)
-    else:
-        baseline, best = _choose(view, *bargain(view, ask, budget))
-        if best and best.total < opening.baseline.cost + baseline.cost:
-            offer = _offer(view, opening, method, baseline, best)
-    if offer:
-        signing.sign(offer)
+    def negotiate(self, opening: Opening, anew: bool) -> Negotiation:
+        """Sign the best quoted deal if it beats the baseline; or finish what an earlier run began."""
+        self._started = clock.now()
+        view = View(self.book, opening)
+        self._check_release(view, anew)
+        _tell_units(view, self.tell)
+        held = self.signing.held(view.opening)
+        settled = held and view.opening.agreement and (held[1] or not anew)
+        if held and settled and (outcome := self._repeated(view, held[0], anew)):
+            return outcome
+        if view.opening.agreement:
+            view = View(self.book, self.client.opening(anew=True))
+        for _ in range(_ATTEMPTS - 1):
+            try:
+                return self._talk(view)
+            except RefusedError as error:
+                if view.opening.distributor is None or error.refusal.error not in _OVERTAKEN:
+                    raise
+            self.tell("the manufacturer's plan has changed meanwhile; starting again")
+            view = View(self.book, self.client.opening(anew))
+        return self._talk(view)
 
-    before = Costs(opening.baseline.cost, baseline.cost)
-    proposal = best and Costs(best.manufacturer_cost, best.dispatch.cost)
-    return Negotiation(
-        method=offer.method if offer else method,
-        before=before,
-        after=proposal if offer and proposal else before,
-        proposal=proposal,
-        schedule=view.schedule(best.dispatch if offer and best else baseline),
-        baseline=view.schedule(baseline),
-        agreement=offer.agreement if offer else None,
-        path=signing.path if offer else None,
-        requests=client.requests,
-        quotes=client.quotes,
-        seconds=clock.now() - started,
-    )
+    def _talk(self, view: View) -> Negotiation:
+        opening = view.opening
 
+        def ask(unit: Fraction, rows: list[list[int]]) -> list[Fraction | None]:
+            return self.client.quote(opening, *simplest(unit / view.scale, rows))
 
-def _choose(view: View, baseline: Dispatch, quoted: list[Quoted]) -> tuple[Dispatch, Quoted | None]:
-    """A saving must never come from having searched one side longer, so the baseline tries every order."""
-    rivals = (view.earliest(view.deliveries, each.dispatch.order) for each in quoted)
-    return (
-        min((baseline, *rivals), key=lambda dispatch: dispatch.cost),
-        min(quoted, key=lambda each: each.total, default=None),
-    )
+        offer = self.signing.unsent_offer(opening)
+        if offer and self._affords(offer.agreement.compensation):
+            self.tell("an earlier run chose a deal; confirming that one, with no new search")
+        else:
+            offers_at(self.signing.place(opening)).discard()
+            try:
+                baseline, best, reason = self._choose(view, self.bargain(view, ask, self.budget()))
+            except KeyboardInterrupt:
+                self.client.farewell(opening)
+                raise
+            if best is None or reason is not None:
+                proposal = best and Costs(opening.cost_of(best.quote), best.dispatch.cost)
+                return self._no_deal(view, view, baseline, proposal, reason)
+            offer = self._offer(view, baseline, best)
+        restored = offer.restored(self.book)
+        assert restored is not None
+        try:
+            return self._deal(offer.agreement, self.signing.sign(opening, offer), offer.method, *restored)
+        except RefusedError as error:
+            if error.refusal.error != "declined":
+                raise
+        depot, baseline, after = restored
+        return self._no_deal(
+            view, depot, baseline, Costs(offer.agreement.manufacturer_cost, after.cost), "declined"
+        )
 
+    def _repeated(self, view: View, path: Path, anew: bool) -> Negotiation | None:
+        """Show the standing deal again. Without its offer, plan afresh for its deliveries."""
+        agreement, offer = Store(path, Agreement).find(), offers_at(path).find()
+        assert agreement is not None
+        if offer and offer.agreement == agreement and (restored := offer.restored(self.book)):
+            self.tell(f"an earlier run chose the deal in {path}; showing that one, with no new search")
+            return self._deal(agreement, path, offer.method, *restored)
+        if anew:
+            return None
+        if offer:
+            raise NegschedError(
+                f"a deal is already signed, in {path}, and a second is refused. To show it "
+                f"again, use the same figures and rate as then; to replace it, add {option('renegotiate')}"
+            )
+        self.tell(
+            f"a deal is already signed; planning for its deliveries. {option('renegotiate')} seeks another"
+        )
+        budget, promised = self.budget(), agreement.deliveries_in(self.book)
+        baseline = view.best(view.deliveries, [], budget.portion(0.5))
+        after = view.best([promised[job] for job in view.baseline.jobs], [baseline.order], budget)
+        return self._deal(agreement, path, self.method, view, baseline, after)
 
-def _offer(view: View, opening: Opening, method: str, baseline: Dispatch, best: Quoted) -> Offer:
-    unit, (deadlines,) = counted([[time / view.scale for time in best.dispatch.deliveries]])
-    terms = Acceptance(baseline=opening.digest, unit=unit, deadlines=deadlines, cost=best.manufacturer_cost)
-    return Offer(
-        agreement=Agreement.on(opening.baseline, terms),
-        book=view.fingerprint(),
-        method=method,
-        starts=list(map(Fraction, best.dispatch.starts)),
-        baseline_starts=list(map(Fraction, baseline.starts)),
-    )
+    def _choose(self, view: View, findings: Findings) -> tuple[Dispatch, Quoted | None, Reason | None]:
+        """No saving may come from searching one side longer, so the baseline tries every order."""
+        rivals = (view.earliest(view.deliveries, each.dispatch.order) for each in findings.quoted)
+        baseline = min((findings.baseline, *rivals), key=lambda dispatch: dispatch.cost)
+        ranked = sorted(findings.quoted, key=lambda each: each.total)
+        paying = [each for each in ranked if each.total < view.baseline.cost + baseline.cost]
+        for each in paying:
+            if self._affords(each.quote - view.baseline.cost):
+                return baseline, each, None
+        return baseline, ranked[0] if ranked else None, "budget" if paying else findings.reason
 
+    def _affords(self, payment: Fraction) -> bool:
+        return self.most_paid is None or payment <= self.most_paid
 
-def _restored(view: View, offer: Offer) -> tuple[Dispatch, Quoted]:
-    agreement = offer.agreement
-    deliveries = [agreement.deliveries[job] * view.scale for job in view.baseline.jobs]
-    return (
-        view.checked(view.deliveries, offer.baseline_starts),
-        Quoted(view.checked(deliveries, offer.starts), agreement.manufacturer_cost),
-    )
+    def _offer(self, view: View, baseline: Dispatch, best: Quoted) -> Offer:
+        opening, book = view.opening, self.book
+        unit, (deadlines,) = counted([[time / view.scale for time in best.dispatch.deliveries]])
+        terms: dict[str, Any] = {}
+        if not opening.first_release:
+            before = Costs(opening.baseline.cost, baseline.cost)
+            shared = settle(
+                before, Costs(opening.cost_of(best.quote), best.dispatch.cost), self.share
+            ).compensation
+            if self.most_paid is not None and shared > self.most_paid:
+                self.tell(
+                    f"{option('budget')} leaves the manufacturer less than {option('share')} would give it"
+                )
+                shared = Fraction(self.most_paid)
+            terms = {
+                "compensation": max(shared, best.quote - before.manufacturer),
+                "replaces": opening.replaced,
+            }
+            if book.calendar and not opening.baseline.start:
+                terms |= {"start": book.calendar.start, "time_unit": book.time_unit}
+        acceptance = Acceptance(
+            baseline=opening.digest, unit=unit, deadlines=deadlines, cost=best.quote, **terms
+        )
+        agreement = opening.agreement_on(acceptance)
+        return Offer(
+            format=agreement.format,
+            agreement=agreement,
+            book=view.fingerprint(scale_of(agreement.time_unit, book.time_unit)),
+            method=self.method,
+            settings=FirmSettings.of(view.own, "distributor"),
+            starts=list(map(Fraction, best.dispatch.starts)),
+            baseline_starts=list(map(Fraction, baseline.starts)),
+        )
+
+    def _deal(
+        self, agreement: Agreement, path: Path, method: str, depot: Depot, baseline: Dispatch, after: Dispatch
+    ) -> Negotiation:
+        was = Costs(agreement.baseline_cost, baseline.cost)
+        now = Costs(agreement.manufacturer_cost, after.cost)
+        schedule, unagreed = depot.schedule(after), depot.schedule(baseline)
+        return Negotiation(method, was, now, now, schedule, unagreed, agreement, path, *self._effort())
+
+    def _no_deal(
+        self, view: View, depot: Depot, baseline: Dispatch, proposal: Costs | None, reason: Reason | None
+    ) -> Negotiation:
+        self.client.farewell(view.opening)
+        costs, schedule = Costs(view.baseline.cost, baseline.cost), depot.schedule(baseline)
+        unsigned = Negotiation(
+            self.method, costs, costs, proposal, schedule, schedule, None, None, *self._effort()
+        )
+        return replace(unsigned, reason=reason, standing=view.opening.standing)
+
+    def _effort(self) -> tuple[int, int, float]:
+        return self.client.requests, self.client.quotes, clock.now() - self._started
+
+    def _check_release(self, view: View, anew: bool) -> None:
+        if not view.opening.first_release:
+            return
+        for name, wanted in (("share", self.share), ("renegotiate", anew)):
+            if wanted:
+                raise InputError(f"the manufacturer's negsched is too old to honour {option(name)}")
+        if self.book.calendar and not view.baseline.start:
+            self.tell(
+                "warning: the agreement will have no start, unless the manufacturer gives one or upgrades"
+            )
 
 
 def _tell_units(view: View, tell: Callable[[str], None]) -> None:

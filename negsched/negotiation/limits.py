@@ -1,10 +1,12 @@
 """The protocol's stated limits and defaults. It imports nothing heavy."""
 
 import time
+from typing import Literal, get_args
 
 DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 8750
-RULES = ("smith", "dds")
+Rule = Literal["smith", "dds"]
+RULES = get_args(Rule)
 
 MAX_BODY_BYTES = 8 * 2**20
 MAX_ANSWER_BYTES = 64 * 2**20
@@ -13,6 +15,8 @@ DEFAULT_RATE = 200
 """Requests a second. The server also lets a second's worth arrive at once."""
 BODY_SECONDS = 30.0
 DEFAULT_TIMEOUT = 10.0
+DEFAULT_WAIT = 600.0
+"""Seconds that the distributor waits for the manufacturer's approval."""
 MAX_PAPER_JOBS = 5_000
 """For DDS and the published protocol, beyond which one batch outlasts the time-out."""
 

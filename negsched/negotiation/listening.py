@@ -3,14 +3,14 @@
 import os
 import socket
 import ssl
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import uvicorn
 from starlette.types import ASGIApp
 
-from negsched.errors import InputError, NegschedError
-from negsched.negotiation.secret import VARIABLE, Token, is_loopback
+from negsched.errors import InputError, NegschedError, option
+from negsched.negotiation.secret import Token, is_loopback
 
 _SHUTDOWN_SECONDS = 3
 
@@ -18,7 +18,7 @@ _SHUTDOWN_SECONDS = 3
 def check_certificate(certificate: Path | None, key: Path | None) -> None:
     if certificate is None:
         if key is not None:
-            raise InputError("--tls-key needs --tls-cert")
+            raise InputError(f"{option('tls_key')} needs {option('tls_cert')}")
         return
     try:
         ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
@@ -50,17 +50,17 @@ def bind(host: str, port: int) -> socket.socket:
     return listener
 
 
-def exposure_warnings(host: str, tls: bool, token: Token) -> list[str]:
+def exposure_warnings(host: str, tls: bool, tokens: Iterable[Token]) -> list[str]:
     if is_loopback(host):
         return []
     warnings = []
     if not tls:
         warnings.append(
             f"warning: {host} is exposed to the network without TLS, so anyone on the way can read the "
-            "token and the delivery times; use --tls-cert and --tls-key"
+            f"token and the delivery times; use {option('tls_cert')} and {option('tls_key')}"
         )
-    if token.is_short:
-        warnings.append(f"warning: {VARIABLE} is short enough to guess; use 16 or more random characters")
+    if any(token.is_short for token in tokens):
+        warnings.append("warning: a token is short enough to guess; use 16 or more random characters")
     return warnings
 
 

@@ -1,4 +1,4 @@
-"""Everything that crosses the wire, in version 1 of the protocol. No other field ever does."""
+"""What crosses the wire, with `opening` and `agreement`. Later fields are optional, so /v1 serves all."""
 
 import hashlib
 import json
@@ -17,6 +17,8 @@ from negsched.negotiation.limits import MAX_BATCH
 BASELINE_ROUTE = "/v1/baseline"
 QUOTES_ROUTE = "/v1/quotes"
 AGREEMENT_ROUTE = "/v1/agreement"
+RENEGOTIATION_ROUTE = "/v1/renegotiation"
+FAREWELL_ROUTE = "/v1/farewell"
 DESCRIPTION_ROUTE = "/openapi.json"
 
 Digest = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
@@ -32,6 +34,11 @@ def first_fault(errors: Sequence[Any]) -> str:
     """Put the first of pydantic's errors in one short line that does not repeat the input."""
     place = ".".join(str(part)[:40] for part in errors[0]["loc"])
     return f"{place}: {errors[0]['msg']}" if place else errors[0]["msg"]
+
+
+def printable(text: str) -> str:
+    """Make the other side's words fit for a terminal."""
+    return "".join(each if each.isprintable() else " " for each in text[:300])
 
 
 class Baseline(BaseModel):
@@ -56,32 +63,15 @@ class Baseline(BaseModel):
         return digest_of(self.model_dump(mode="json"))
 
 
-class Limits(BaseModel):
-    body_bytes: int = Field(ge=1_024)
-    batch: int = Field(ge=1)
-    requests_per_second: int = Field(ge=1, le=10**9)
+class Farewell(BaseModel):
+    """The distributor leaves without a deal, and gives no reason."""
 
-
-class Opening(BaseModel):
-    """The manufacturer's first answer."""
-
-    baseline: Baseline
-    digest: Digest = Field(description="Names this baseline in later requests.")
-    rule: str = Field(description='How deadlines are priced: "smith" or "dds".')
-    limits: Limits
-    agreement: Digest | None = Field(description="The digest of the deal, once one is accepted.")
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.digest != self.baseline.digest():
-            raise ValueError("the digest is not that of the baseline")
-        return self
-
-
-class _AboutBaseline(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     baseline: Digest
+
+
+class _AboutBaseline(Farewell):
     unit: Unit
 
 
@@ -92,7 +82,7 @@ class QuoteRequest(_AboutBaseline):
 
 
 class Quotes(BaseModel):
-    """The manufacturer's whole cost under each request of the batch."""
+    """The baseline's cost, plus the extra cost and the margin of each request in the batch."""
 
     quotes: list[Literal["infeasible"] | Amount]
 
@@ -105,6 +95,14 @@ class Acceptance(_AboutBaseline):
 
     deadlines: Counts
     cost: Amount
+    compensation: Amount | None = Field(
+        default=None, description="At least, and by default, the quote's extra cost."
+    )
+    replaces: Digest | None = Field(
+        default=None, description="The standing agreement. It needs `compensation`."
+    )
+    time_unit: TimeUnit | None = Field(default=None, description="Counts only where the baseline has none.")
+    start: datetime | None = Field(default=None, description="Counts only where the baseline has none.")
 
 
 class Refusal(BaseModel):

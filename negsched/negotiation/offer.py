@@ -9,84 +9,51 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, model_validator
 
-from negsched.errors import InputError, NegschedError
-from negsched.negotiation.agreement import Agreement
+from negsched.model.instance import Instance
+from negsched.negotiation.agreement import Agreement, scale_of
 from negsched.negotiation.amounts import Amount
-from negsched.negotiation.client import Client
-from negsched.negotiation.messages import Digest, Opening, RefusedError
+from negsched.negotiation.depot import Depot, Dispatch
+from negsched.negotiation.messages import Digest
 from negsched.negotiation.places import offer_path
+from negsched.negotiation.settings import FirmSettings
 from negsched.negotiation.store import Store
-
-_DEFINITE_NO = ("other_agreement", "quote_changed")
 
 
 class Offer(BaseModel):
-    """The agreement to be, with the distributor's start times in the baseline's order of jobs."""
+    """The agreement to be, with the distributor's start times in that agreement's order of jobs."""
 
     kind: Literal["negsched offer"] = "negsched offer"
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1  # that of its agreement
     agreement: Agreement
     book: Digest
     method: str
     starts: list[Amount]
     baseline_starts: list[Amount]
+    settings: FirmSettings | None = None
+
+    def restored(self, book: Instance) -> tuple[Depot, Dispatch, Dispatch] | None:
+        """Return the schedules without and with the deal, or None if it was made for other figures."""
+        agreement = self.agreement
+        if agreement.deliveries.keys() != set(book.job):
+            return None
+        depot, scale = Depot(book, agreement.deliveries), scale_of(agreement.time_unit, book.time_unit)
+        if depot.fingerprint(scale) != self.book:
+            return None
+        deliveries = [time * scale for time in agreement.deliveries.values()]
+        return (
+            depot,
+            depot.starting_at(self.baseline_starts),
+            depot.earliest(deliveries, depot.order_of(self.starts)),
+        )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not len(self.starts) == len(self.baseline_starts) == len(self.agreement.deliveries):
             raise ValueError("it needs one start per job")
+        if min(self.baseline_starts) < 0:
+            raise ValueError("a start cannot be negative")
         return self
 
 
-class Signing:
-    """The distributor's two files for one baseline: the offer, and the agreement."""
-
-    def __init__(self, path: Path, client: Client, opening: Opening) -> None:
-        self.path = path
-        self._agreements = Store(path, Agreement)
-        self._offers = Store(offer_path(path), Offer)
-        self._client = client
-        self._opening = opening
-
-    def earlier_offer(self, book: str) -> Offer | None:
-        """Return the offer that an earlier run made, or None if the way is clear for a new one."""
-        signed, offer, held = self._agreements.load(), self._offers.load(), self._opening.agreement
-        for path, agreement in ((self.path, signed), (self._offers.path, offer and offer.agreement)):
-            if agreement and agreement.baseline != self._opening.digest:
-                raise InputError(f"{path}: it is about another baseline; name a new file with --agreement")
-        if offer and signed in (None, offer.agreement):
-            if offer.book == book:
-                return offer
-            if not signed and held != offer.agreement.digest:
-                self._offers.discard()  # made for other figures, and it never arrived
-            else:
-                signed = signed or self._agreements.keep(offer.agreement)
-        if signed:
-            raise NegschedError(
-                f"a deal on this baseline is already signed, in {self.path}, and a second is refused. "
-                f"To show it again, use the same figures and rate as then, and {self._offers.path.name}"
-            )
-        if held:
-            raise NegschedError(
-                f"the manufacturer has already accepted a deal on this baseline (digest {held[:12]}), and a "
-                "second is refused. If you signed it, name its file with --agreement"
-            )
-        return None
-
-    def sign(self, offer: Offer) -> None:
-        """Save the offer, have it accepted, and save the agreement. Each step may be repeated."""
-        if self._offers.keep(offer) != offer:
-            raise NegschedError(f"another run has just made an offer, in {self._offers.path}; run this again")
-        unsettled = f"the offer is kept in {self._offers.path}; run the same command again to finish the deal"
-        try:
-            accepted = self._client.accept(offer.agreement.acceptance(self._opening.baseline))
-        except NegschedError as error:
-            if isinstance(error, RefusedError) and error.refusal.error in _DEFINITE_NO:
-                if not self.path.exists():
-                    self._offers.discard()
-                raise
-            raise NegschedError(f"{error}\n  {unsettled}") from None
-        if accepted != offer.agreement:
-            raise NegschedError(f"the manufacturer answered with other terms than were offered; {unsettled}")
-        if self._agreements.keep(accepted) != accepted:
-            raise NegschedError(f"{self.path} now holds another agreement; {unsettled}")
+def offers_at(agreement: Path) -> Store[Offer]:
+    return Store(offer_path(agreement), Offer)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.model.settlement import Costs, Settlement, settle
+from negsched.model.settlement import Costs, Settlement
 from negsched.negotiation.agreement import Agreement
 
 
@@ -17,11 +17,20 @@ class Commitment:
     path: Path
     schedule: FirmSchedule
     baseline: FirmSchedule
+    distributor: str | None
+    replaces: str | None
+    agreed_in_all: Fraction
+
+    @property
+    def gain(self) -> Fraction:
+        return self.agreement.compensation + self.baseline.cost - self.schedule.cost
 
     def figures(self) -> dict[str, object]:
         return {
             "manufacturer_cost": self.schedule.cost,
             "compensation": self.agreement.compensation,
+            "manufacturer_gain": self.gain,
+            **_succession(self.replaces, self.agreed_in_all),
             "digest": self.agreement.digest,
         }
 
@@ -45,10 +54,14 @@ class Negotiation:
     requests: int
     quotes: int
     seconds: float
+    reason: str | None = None  # why there is no deal
+    standing: Agreement | None = None  # an earlier deal, which stays in force for want of a new one
 
     @property
     def settlement(self) -> Settlement:
-        return settle(self.before, self.after)
+        payment = self.agreement.compensation if self.agreement else Fraction(0)
+        gain = payment + self.before.manufacturer - self.after.manufacturer
+        return Settlement(payment, self.before.total - self.after.total, gain)
 
     @property
     def cost(self) -> Fraction:
@@ -63,6 +76,10 @@ class Negotiation:
             "distributor_cost": self.after.distributor,
             "compensation": self.settlement.compensation,
             "saving": self.settlement.saving,
+            "manufacturer_gain": self.settlement.manufacturer_gain,
+            **(_succession(self.agreement.replaces, self.agreement.agreed_in_all) if self.agreement else {}),
+            "reason": self.reason,
+            "standing": self.standing.digest if self.standing else None,
             "baseline_cost": self.before.total,
             "proposal_cost": self.proposal.total if self.proposal else None,
             "agreement": str(self.path) if self.path else None,
@@ -71,3 +88,7 @@ class Negotiation:
             "quotes": self.quotes,
             "seconds": round(self.seconds, 3),
         }
+
+
+def _succession(replaces: str | None, agreed_in_all: Fraction) -> dict[str, object]:
+    return {"replaces": replaces, "agreed_in_all": agreed_in_all} if replaces else {}

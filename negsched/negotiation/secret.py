@@ -1,11 +1,15 @@
-"""The token that both firms share."""
+"""The token that the manufacturer shares with each distributor."""
 
 import hashlib
 import hmac
 import ipaddress
 import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
+from negsched.files.atomic import PathLike
 
 VARIABLE = "NEGSCHED_TOKEN"
 _LONGEST = 1_024
@@ -38,6 +42,52 @@ class Token:
 
     def hidden_in(self, text: str) -> str:
         return text.replace(self._secret.decode(), "[token]")
+
+
+Tokens = Mapping[str | None, Token]
+"""By distributor. The only one of a book goes by None."""
+
+
+def tokens_for(
+    distributors: Sequence[str], token: str | None, tokens: Mapping[str, str] | PathLike | None
+) -> Tokens:
+    """Give each distributor its own token. One that has none keeps its deliveries, and cannot negotiate."""
+    if tokens is None:
+        if len(distributors) > 1:
+            raise InputError(
+                f"the book has {len(distributors)} distributors, and each needs a token of its own: give "
+                f'{option("tokens")} a file with lines such as {distributors[0]!r} = "its secret"'
+            )
+        return {None: Token(token)}
+    if token is not None:
+        raise InputError("give token or tokens, not both")
+    place = option("tokens") if isinstance(tokens, Mapping) else os.fspath(tokens)
+    given = tokens if isinstance(tokens, Mapping) else _token_file(Path(tokens).expanduser())
+    found: dict[str | None, Token] = {}
+    for name, text in given.items():
+        if name not in distributors:
+            known = ", ".join(distributors) or "none, since it has no column distributor_name"
+            raise InputError(f"{place}: {name!r} is no distributor of the book, which names {known}")
+        if not (isinstance(text, str) and text.strip().isprintable() and 0 < len(text.strip()) <= _LONGEST):
+            raise InputError(f"{place}: {name}'s token must be 1 to {_LONGEST:,} characters on one line")
+        own = Token(text)
+        if twin := next((other for other, each in found.items() if each.admits(own.header())), None):
+            raise InputError(f"{place}: {twin} and {name} have the same token; each needs its own")
+        found[name if len(distributors) > 1 else None] = own
+    if not found:
+        raise InputError(f"{place}: there is no token in it")
+    return found
+
+
+def _token_file(path: Path) -> Mapping[str, object]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(
+            f'{path}: it must be UTF-8 with lines such as North = "its secret": {error}'
+        ) from None
 
 
 def is_loopback(host: str) -> bool:

@@ -3,9 +3,10 @@
 import json
 import os
 import secrets
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
@@ -23,7 +24,8 @@ class Store(Generic[Record]):
     def __init__(self, path: Path, model: type[Record]) -> None:
         self.path = path
         self._model = model
-        self._kind, self._format = (model.model_fields[name].default for name in ("kind", "format"))
+        self._kind = model.model_fields["kind"].default
+        self._formats = get_args(model.model_fields["format"].annotation)
 
     def load(self) -> Record | None:
         """Return the record; or None, once it is clear that one could be saved."""
@@ -31,6 +33,11 @@ class Store(Generic[Record]):
             check_writable(self.path)
             if self.path.exists():
                 raise InputError(f"{self.path}: a {self._kind} needs an ordinary file")
+        return self.find()
+
+    def find(self) -> Record | None:
+        """Return the record if there is one. This needs no right to write."""
+        if not self.path.is_file():
             return None
         try:
             document = json.loads(self.path.read_bytes())
@@ -38,7 +45,7 @@ class Store(Generic[Record]):
             raise InputError(f"{self.path}: cannot read it: {error.strerror}") from None
         except (ValueError, RecursionError):
             document = None
-        check_kind(self.path, document, self._kind, self._format)
+        check_kind(self.path, document, self._kind, self._formats)
         try:
             return self._model.model_validate(document)
         except ValidationError as error:
@@ -76,9 +83,10 @@ class Store(Generic[Record]):
         return True
 
 
-def check_kind(path: Path, document: object, kind: str, newest_format: int) -> None:
+def check_kind(path: Path, document: object, kind: str, formats: Sequence[int]) -> None:
     """Refuse a file that is something else, or that a later negsched wrote."""
     if not isinstance(document, dict) or document.get("kind") != kind:
         raise InputError(f"{path}: it exists and is not a {kind}; name another file, or move this one away")
-    if fault := format_fault(document.get("format"), newest_format):
-        raise InputError(f"{path}: {fault}")
+    faults = [format_fault(document.get("format"), known) for known in formats]
+    if all(faults):
+        raise InputError(f"{path}: {faults[-1]}")

@@ -26,20 +26,22 @@ class Transcript:
             return
         try:
             with path.open("r+b") as file:
-                check_kind(path, _parsed(file.readline(1_000)), _KIND, _FORMAT)
+                check_kind(path, _parsed(file.readline(1_000)), _KIND, [_FORMAT])
                 file.seek(-1, 2)
                 if file.read() != b"\n":  # a crash cut the last line short
                     file.write(b"\n")
         except OSError as error:
             raise InputError(f"{path}: cannot add to it: {error.strerror}") from None
 
-    def request(self, method: str, route: str, body: bytes) -> None:
-        if self._path:
-            self._append({"from": "distributor", "method": method, "route": route, "body": _parsed(body)})
+    def request(self, method: str, route: str, body: bytes, name: str | None = None) -> None:
+        self._message({"from": "distributor", "method": method, "route": route}, body, name)
 
-    def answer(self, status: int, body: bytes) -> None:
+    def answer(self, status: int, body: bytes, name: str | None = None) -> None:
+        self._message({"from": "manufacturer", "status": status}, body, name)
+
+    def _message(self, heading: dict[str, Any], body: bytes, name: str | None) -> None:
         if self._path:
-            self._append({"from": "manufacturer", "status": status, "body": _parsed(body)})
+            self._append(heading | ({"distributor": name} if name else {}) | {"body": _parsed(body)})
 
     def _append(self, entry: dict[str, Any]) -> None:
         assert self._path is not None

@@ -5,13 +5,22 @@ from typing import TYPE_CHECKING
 
 from negsched.files.atomic import PathLike
 from negsched.report import wording
-from negsched.report.figures import counted, money
+from negsched.report.figures import counted, money, printable
 from negsched.report.save import form_of, save_firm
 from negsched.report.summary import cost_table, print_schedule
 from negsched.report.terminal import console, say
 
 if TYPE_CHECKING:
     from negsched.negotiation.outcome import Commitment, Negotiation
+
+_REASONS = {
+    "none_better": "no plan beats the baseline at the manufacturer's prices",
+    "none_found": "no plan was found that beats the baseline",
+    "time": "time ran out before a better plan was found or ruled out, so try a longer time limit",
+    "price": "the manufacturer asks more than any plan that was found would save",
+    "budget": "no plan within the budget was found that beats the baseline",
+    "declined": "the manufacturer declined it",
+}
 
 
 def print_negotiation(outcome: "Negotiation") -> None:
@@ -24,14 +33,21 @@ def print_negotiation(outcome: "Negotiation") -> None:
     screen.print()
     screen.print(cost_table(wording.accounts(outcome.before, outcome.after, outcome.settlement)))
     screen.print()
-    say(screen, _distributors_headline(outcome), "bold green" if outcome.agreement else "bold yellow")
+    say(screen, distributors_headline(outcome), "bold green" if outcome.agreement else "bold yellow")
     if outcome.agreement:
         say(screen, f"Both firms hold agreement {outcome.agreement.digest[:12]}; yours is in {outcome.path}")
-    elif outcome.proposal:
+    elif outcome.proposal and outcome.proposal.total >= outcome.before.total:
         excess = outcome.proposal.total - outcome.before.total
         say(screen, f"The best quoted plan costs {money(outcome.proposal.total)}, {money(excess)} more.")
     traffic = f"{counted(outcome.quotes, 'quote')} in {counted(outcome.requests, 'request')}"
     say(screen, f"Method {outcome.method}, {traffic}, {outcome.seconds:.1f} s.", "dim")
+
+
+def print_proposal(deal: "Commitment") -> None:
+    screen = console()
+    print_schedule(screen, deal.schedule, deal.baseline)
+    screen.print()
+    say(screen, _manufacturers_headline(deal, "Deal offered"), "bold yellow")
 
 
 def print_commitment(deal: "Commitment") -> None:
@@ -43,7 +59,7 @@ def print_commitment(deal: "Commitment") -> None:
 
 
 def save_negotiation(outcome: "Negotiation", path: PathLike) -> None:
-    figures, headline = _figures_for(path, outcome.figures()), _distributors_headline(outcome)
+    figures, headline = _figures_for(path, outcome.figures()), distributors_headline(outcome)
     save_firm(outcome.schedule, path, before=outcome.baseline, figures=figures, headline=headline)
 
 
@@ -60,15 +76,35 @@ def _figures_for(path: PathLike, figures: dict[str, object]) -> dict[str, object
     return sums | ({"agreement": str(figures["digest"])[:12]} if figures["digest"] else {})
 
 
-def _distributors_headline(outcome: "Negotiation") -> str:
-    if outcome.agreement:
-        return wording.terms(outcome.settlement, outcome.before)
-    return "No deal: no plan was found that beats the baseline, so it stands and nothing is paid."
+def distributors_headline(outcome: "Negotiation") -> str:
+    agreement, deal = outcome.agreement, outcome.settlement
+    if agreement is None:
+        cause = _REASONS[str(outcome.reason)]
+        if outcome.standing:
+            digest = outcome.standing.digest[:12]
+            return f"No new deal: {cause}. Agreement {digest} stands, and nothing more is paid."
+        return f"No deal: {cause}. The baseline stands and nothing is paid."
+    terms = f"The agreement's compensation is {money(deal.compensation)}; on these figures it saves nothing."
+    if deal.saving > 0 and deal.distributor_gain >= 0:
+        terms = wording.terms(deal, outcome.before)
+    return terms + _replacement(agreement.replaces, agreement.agreed_in_all)
 
 
-def _manufacturers_headline(deal: "Commitment") -> str:
-    terms = deal.agreement
-    return (
-        f"Deal accepted: the manufacturer's cost goes from {money(terms.baseline_cost)} to "
-        f"{money(terms.manufacturer_cost)}, and the distributor pays it {money(terms.compensation)}."
+def _manufacturers_headline(deal: "Commitment", opening: str = "Deal accepted") -> str:
+    payment, who = deal.agreement.compensation, printable(deal.distributor or "the distributor")
+    paid = f"{who} pays it {money(payment)}" if payment >= 0 else f"it pays {who} {money(-payment)}"
+    start = None if deal.schedule.instance.calendar else deal.agreement.start
+    since = (
+        f" Times count {deal.agreement.time_unit} from {start.isoformat(' ', 'minutes')}." if start else ""
     )
+    return (
+        f"{opening}: the manufacturer's cost goes from {money(deal.baseline.cost)} to "
+        f"{money(deal.schedule.cost)}, and {paid}, so it gains {money(deal.gain)}.{since}"
+    ) + _replacement(deal.replaces, deal.agreed_in_all)
+
+
+def _replacement(replaces: str | None, agreed_in_all: Fraction) -> str:
+    if replaces is None:
+        return ""
+    in_all = f"{money(agreed_in_all)} is agreed in all"
+    return f" This replaces agreement {replaces[:12]} and settles only the difference: {in_all}."

@@ -2,16 +2,18 @@
 
 import csv
 import threading
+from dataclasses import replace
 from fractions import Fraction
 
 import httpx
 import uvicorn
 
 from negsched import Instance, negotiate
+from negsched.files.firm_book import firm_book
 from negsched.negotiation import limits, listening
 from negsched.negotiation.manufacturer import Manufacturer
 from negsched.negotiation.routes import build_app
-from negsched.negotiation.secret import Token
+from negsched.negotiation.secret import tokens_for
 from negsched.negotiation.transcript import Transcript
 
 TOKEN = "a-token-for-tests-only"
@@ -48,12 +50,21 @@ class Stage:
     async def _call(self, scope, receive, send):
         await self.app(scope, receive, send)
 
-    def serve(self, book=BOOK, kind=Manufacturer, rate=limits.DEFAULT_RATE, transcript=None, **options):
+    def serve(
+        self, book=BOOK, kind=Manufacturer, rate=limits.DEFAULT_RATE, transcript=None, tokens=None, **options
+    ):
         """Start, or restart, a manufacturer that holds only its half of `book`."""
-        self.deals = []
+        self.deals, self.notes = [], []
         options.setdefault("agreement", self.folder / "theirs.json")
-        manufacturer = kind(manufacturers_half(book), on_deal=self.deals.append, **options)
-        self.app = build_app(manufacturer, Token(TOKEN), rate, Transcript(transcript))
+        manufacturer = kind(
+            manufacturers_half(book), on_deal=self.deals.append, tell=self.notes.append, **options
+        )
+        self.app = build_app(
+            manufacturer,
+            tokens_for(book.distributors, None if tokens else TOKEN, tokens),
+            rate,
+            Transcript(transcript),
+        )
         return manufacturer
 
     def negotiate(self, book=BOOK, rows=None, **options):
@@ -65,19 +76,13 @@ class Stage:
 
 
 def manufacturers_half(book):
-    zeros = [0] * len(book)
-    return Instance(
-        book.manufacturer_time, zeros, zeros, zeros, book.job, manufacturer_rate=book.manufacturer_rate,
-        **_calendar(book),
-    )  # fmt: skip
+    half = firm_book(book, "manufacturer", distributor_name=book.distributor_name)
+    return half._replaced(shop=replace(half.shop, baseline=book.shop.baseline))
 
 
 def distributors_half(book, rows=None):
     """By default its rows run the other way from the manufacturer's."""
-    rows = rows or range(len(book))[::-1]
-    columns = (book.distributor_time, book.due, book.weight, book.job)
-    own = ([column[row] for row in rows] for column in columns)
-    return Instance([0] * len(book), *own, distributor_rate=book.distributor_rate, **_calendar(book))
+    return firm_book(book, "distributor", rows or range(len(book))[::-1])
 
 
 def write_halves(book, folder):
@@ -92,7 +97,3 @@ def write_halves(book, folder):
 
 def times_of(message, counts):
     return [count * Fraction(message["unit"]) for count in counts]
-
-
-def _calendar(book):
-    return {"time_unit": book.time_unit, "start": book.calendar and book.calendar.start}

@@ -12,7 +12,8 @@ from starlette.responses import PlainTextResponse, RedirectResponse, StreamingRe
 from negsched import InputError, NegschedError, negotiate
 from negsched.negotiation import client, limits, listening
 from negsched.negotiation.manufacturer import Manufacturer
-from negsched.negotiation.messages import Limits, Quotes
+from negsched.negotiation.messages import Quotes
+from negsched.negotiation.opening import Limits
 from negsched.negotiation.secret import Token
 from tests.negotiation.stage import BOOK, TOKEN, Stage
 
@@ -119,7 +120,7 @@ def test_a_refusal_cannot_write_to_the_terminal_or_show_the_token(stage):
 
 def test_missing_quotes_are_reported(stage):
     class Forgetful(Manufacturer):
-        def quote(self, batch):
+        def quote(self, batch, name):
             return Quotes(quotes=[])
 
     stage.serve(kind=Forgetful)
@@ -129,7 +130,7 @@ def test_missing_quotes_are_reported(stage):
 
 def test_other_terms_than_were_offered_are_not_saved(stage):
     class Greedy(Manufacturer):
-        def accept(self, acceptance):
+        def accept(self, acceptance, name):
             return super().accept(acceptance.model_copy(update={"deadlines": [1, 3, 10, 7], "cost": 21}))
 
     stage.serve(kind=Greedy)
@@ -161,7 +162,7 @@ def test_the_client_keeps_under_the_stated_rate(stage):
     "url", ["localhost:1", "ftp://localhost", "http://", "http://a:b@localhost", "http://["]
 )
 def test_an_unusable_address_is_bad_input(url):
-    with pytest.raises(InputError, match="--url"):
+    with pytest.raises(InputError, match=r"^url takes"):
         client.Client(url, Token())
 
 

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from negsched import InputError, Instance, PaperSettings, generate, solve
+from negsched import InputError, Instance, PaperSettings, Shop, generate, solve
 from negsched.checking.checker import Entry, check_entries
+from negsched.files.firm_book import firm_book
 from negsched.negotiation.manufacturer import Manufacturer
 from tests.books import small_book
 from tests.negotiation.stage import BOOK
@@ -74,7 +75,7 @@ def test_the_default_protocol_reaches_the_optimum_of_the_whole_book(stage, seed)
         assert saved("ours.json") == saved("theirs.json")
         assert outcome.agreement.deliveries == {job: end for job, _, end in entries(stage.deals[0].schedule)}
     else:
-        assert (outcome.agreement, outcome.requests, list(Path().iterdir())) == (None, 1, [])
+        assert (outcome.agreement, outcome.requests, list(Path().iterdir())) == (None, 2, [])
 
 
 def test_thirds_and_decimals_cross_the_wire_exactly(stage):
@@ -113,7 +114,7 @@ def test_one_stated_unit_is_taken_for_both_with_a_warning(stage):
 
 def test_different_start_dates_are_refused(stage):
     stage.serve(Instance([1], [1], [1], time_unit="hours", start=datetime(2027, 1, 4, 8)))
-    with pytest.raises(InputError, match=r"2027-01-04T08:00.*2027-01-05T08:00.*--start"):
+    with pytest.raises(InputError, match=r"2027-01-04T08:00.*2027-01-05T08:00.*same start"):
         stage.negotiate(Instance([1], [1], [1], time_unit="hours", start=datetime(2027, 1, 5, 8)))
 
 
@@ -131,7 +132,7 @@ def dishonest(change):
     class Dishonest(Manufacturer):
         def __init__(self, *arguments, **options):
             super().__init__(*arguments, **options)
-            honest, before = self._pricing.answers, self._baseline.cost
+            honest, before = self._pricing.answers, self._desk(None).baseline.cost
 
             def answers(*request):
                 pairs = ((each and change(each[0], before), each and each[1]) for each in honest(*request))
@@ -153,7 +154,7 @@ def test_no_deal_is_signed_when_no_quote_beats_the_baseline(stage, change):
     stage.serve(kind=dishonest(change))
     outcome = stage.negotiate()
     assert (outcome.agreement, outcome.cost, outcome.settlement.compensation) == (None, 80, 0)
-    assert list(Path().iterdir()) == []
+    assert (outcome.reason, list(Path().iterdir())) == ("price", [])
 
 
 def test_a_smaller_deal_is_found_when_the_wanted_one_is_infeasible(stage):
@@ -164,15 +165,7 @@ def test_a_smaller_deal_is_found_when_the_wanted_one_is_infeasible(stage):
 
 
 def test_a_baseline_that_is_not_shortest_first_is_taken_as_announced(stage):
-    class LongestFirst(Manufacturer):
-        def __init__(self, *arguments, **options):
-            super().__init__(*arguments, **options)
-            changes = {"jobs": ["D", "C", "B", "A"], "deliveries": [3, 7, 9, 10], "cost": Fraction(29)}
-            self._baseline = self._baseline.model_copy(update=changes)
-            self._digest = self._baseline.digest()
-            self._pricing._place_of_job = [3, 2, 1, 0]
-
-    stage.serve(kind=LongestFirst)
+    stage.serve(firm_book(BOOK, "manufacturer", [3, 2, 1, 0], shop=Shop(baseline="listed")))
     outcome = stage.negotiate()
     assert outcome.before.total == least_cost(BOOK, [3, 2, 1, 0])
     assert outcome.cost == 26
@@ -189,7 +182,7 @@ def test_the_published_protocol_is_the_papers_method_over_the_wire(stage, xi):
     outcome = stage.negotiate(book, xi=xi, **options)
     at_home = solve(book, method="cce", settings=PaperSettings(xi=xi), workers=1, **options)
     assert outcome.proposal == at_home.proposal.exact_costs
-    assert outcome.requests == 1 + (1 + 15) + bool(outcome.agreement)
+    assert outcome.requests == 1 + (1 + 15) + 1
 
 
 def test_a_published_deal_holds_together(stage):

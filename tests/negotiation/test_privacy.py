@@ -11,6 +11,8 @@ import pytest
 from negsched import Instance
 from tests.negotiation.stage import TOKEN, times_of
 from tests.negotiation.test_deals import dishonest
+from tests.negotiation.test_several import NETWORK, TOKENS, talk
+from tests.negotiation.test_terms import START
 
 PAGE = Path(__file__).parents[2] / "docs" / "privacy.md"
 SECRETS = {
@@ -38,23 +40,32 @@ def sent(lines, route):
 
 def fields(body):
     for name, value in (body or {}).items():
-        if name in ("baseline", "limits") and isinstance(value, dict):
+        if name in ("baseline", "limits", "margin", "workshop") and isinstance(value, dict):
             yield from (f"{name}.{inner}" for inner in value)
         else:
             yield name
 
 
-@pytest.mark.parametrize("options", [{}, {"as_published": True, "xi": "2.4", "iterations": 2}])
-def test_the_page_lists_exactly_the_fields_that_are_sent(stage, options):
+def test_the_page_lists_exactly_the_fields_that_are_sent(stage):
     rows = re.findall(
         r"^\| (\w+) \| `\w+ (/v1/\w+)` \|(.*?)\|", PAGE.read_text(encoding="utf-8"), re.MULTILINE
     )
     listed = {
         (firm.lower(), route, name) for firm, route, cell in rows for name in re.findall("`(.*?)`", cell)
     }
-    lines = record(stage, **options)
+    lines = record(stage, as_published=True, xi="2.4", iterations=2)
+    stage.serve(NETWORK, tokens=TOKENS)
+    for options in ({"budget": 0}, {"budget": 3}, {"renegotiate": True}):
+        talk(
+            stage,
+            "North",
+            NETWORK._replaced(time_unit="hours", start=START),
+            transcript="more.jsonl",
+            **options,
+        )
+    lines += [json.loads(line) for line in Path("more.jsonl").read_text().splitlines()[1:]]
     seen = {
-        (line["from"], request["route"], name)
+        (line["from"], request["route"].replace("renegotiation", "baseline"), name)
         for request, answer in zip(lines[::2], lines[1::2], strict=True)
         for line in (request, answer)
         for name in fields(line["body"])

@@ -17,16 +17,16 @@ from tests.negotiation.stage import BOOK
 
 VERSION_1 = Path(__file__).parent / "version_1"
 OTHER_DUE_DATES = Instance(BOOK.manufacturer_time, BOOK.distributor_time, [20, 9, 30, 4], [9] * 4, BOOK.job)
-NEXT_WEEK = Instance([2, 1, 4, 3], BOOK.distributor_time, BOOK.due, BOOK.weight, BOOK.job)
+NEXT_WEEK = Instance([2, 1, 4, 3], BOOK.distributor_time, BOOK.due, BOOK.weight, "EFGH")
 
 
 class Unreachable(Manufacturer):
-    def accept(self, acceptance):
+    def accept(self, acceptance, name):
         raise RefusedError(503, "not_saved", "try later")
 
 
 class AnswerLost(Manufacturer):
-    def accept(self, acceptance):
+    def accept(self, acceptance, name):
         super().accept(acceptance)
         raise RefusedError(503, "not_saved", "try later")
 
@@ -69,13 +69,12 @@ def test_a_rerun_repeats_the_deal_without_a_search(stage):
     assert files() == before
 
 
-@pytest.mark.parametrize("agreement", ["ours.json", "elsewhere.json"])
-def test_a_second_deal_is_refused(stage, agreement):
+def test_a_second_deal_is_refused(stage):
     stage.serve()
     stage.negotiate()
     before = files()
-    with pytest.raises(NegschedError, match="a second is refused"):
-        stage.negotiate(OTHER_DUE_DATES, agreement=agreement)
+    with pytest.raises(NegschedError, match=r"a second is refused.*renegotiate"):
+        stage.negotiate(OTHER_DUE_DATES)
     assert files() == before
 
 
@@ -94,10 +93,9 @@ def test_an_offer_that_did_arrive_binds_despite_new_figures(stage):
 
 def test_an_offer_is_dropped_once_another_deal_has_won(stage):
     leave_an_offer(stage, Unreachable)
-    stage.negotiate(OTHER_DUE_DATES, agreement="rival.json")
-    with pytest.raises(NegschedError, match="different deal is already accepted"):
-        stage.negotiate()
-    assert not list(Path().glob("ours*"))
+    rival = stage.negotiate(OTHER_DUE_DATES, agreement="rival.json")
+    assert stage.negotiate().agreement == rival.agreement
+    assert not list(Path().glob("ours*.offer"))
 
 
 def test_a_named_file_about_another_baseline_is_left_alone(stage):
@@ -142,14 +140,14 @@ def test_version_1_is_still_read_and_still_written(stage):
     assert (outcome.cost, outcome.quotes) == (26, 0)
     assert json.loads(files()["ours.json"]) == json.loads((VERSION_1 / "agreement.json").read_bytes())
     old, new = ((folder / "wire.jsonl").read_text().splitlines() for folder in (VERSION_1, Path()))
-    assert (new[: len(old)], new[-2:]) == (old, old[-2:])
+    assert new[: len(old)] == old != new
 
 
 @pytest.mark.parametrize(
     ("sample", "name", "old", "new", "message"),
     [
-        ("agreement.json", "ours.json", '"format": 1', '"format": 2', "format 2.*upgrade"),
-        ("ours.json.offer", "ours.json.offer", '"format": 1', '"format": 2', "format 2.*upgrade"),
+        ("agreement.json", "ours.json", '"format": 1', '"format": 3', "format 3.*upgrade"),
+        ("ours.json.offer", "ours.json.offer", '"format": 1', '"format": 3', "format 3.*upgrade"),
         ("wire.jsonl", "wire.jsonl", '"format":1', '"format":2', "format 2.*upgrade"),
         ("agreement.json", "ours.json", '"compensation": 6', '"compensation": 5', "has been changed"),
         ("ours.json.offer", "ours.json.offer", '"starts": [', '"starts": [0,', "one start per job"),

@@ -16,6 +16,7 @@ from tests.books import small_book
 from tests.negotiation.stage import TOKEN, times_of
 
 ROUTES = [("GET", "/v1/baseline"), ("POST", "/v1/quotes"), ("POST", "/v1/agreement")]
+ROUTES += [("GET", "/v1/renegotiation"), ("POST", "/v1/farewell")]
 URGENT_FIRST = {"deadlines": [5, 7, 10, 4], "cost": 26}
 URGENT_THIRD = {"deadlines": [1, 3, 10, 7], "cost": 21}
 
@@ -209,7 +210,7 @@ def test_a_deal_that_cannot_be_saved_is_not_accepted(stage):
     ],
 )
 def test_exposure_is_warned_of(host, tls, token, expected):
-    warnings = listening.exposure_warnings(host, tls, Token(token))
+    warnings = listening.exposure_warnings(host, tls, [Token(token)])
     assert all(words in warning for words, warning in zip(expected, warnings, strict=True))
 
 
