@@ -23,11 +23,12 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         "check",
         help="check and price a plan that someone edited",
         description="Name every rule that a plan breaks, and price it against the plan that was saved. "
+        "Or confirm that a certificate is for this book and that its bound holds. "
         "The rates, start, time unit and shop saved in the plan apply unless flags replace them. "
         "Exit status: 0 valid, 1 not valid, 2 a file cannot be read.",
     )
     parser.add_argument("orders", metavar="ORDERS", help="the order book")
-    parser.add_argument("plan", metavar="PLAN", help="a plan saved as .xlsx, .csv or .json")
+    parser.add_argument("plan", metavar="PLAN", help="a plan saved as .xlsx, .csv or .json, or a certificate")
     parser.add_argument(
         "--retime",
         action="store_true",
@@ -52,7 +53,9 @@ def book_for_plan(
         raise InputError("standard input can hold the order book or the plan, not both")
     for path in arguments.output:
         check_output(path, [arguments.orders, arguments.plan, arguments.shop])
-    plan = read_plan(arguments.plan, arguments.date_order)
+    plan = read_plan(arguments.plan, arguments.date_order, or_certificate=command == "check")
+    if plan.certificate is not None and arguments.output:
+        raise plan.error("--output needs a plan, and this is a certificate")
     try:
         book, stated = read_book(arguments.orders, plan, reading_options(arguments))
     except InputError as error:

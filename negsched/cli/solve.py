@@ -6,6 +6,7 @@ import os
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from negsched.cli.interrupts import deferred_interrupt
 from negsched.cli.model_options import add_model_options, export_if_asked
 from negsched.cli.paper_options import add_paper_options, paper_options
 from negsched.cli.reading import add_reading_options, reading_options
-from negsched.errors import NegschedError
+from negsched.errors import InputError, NegschedError
 from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS, SPLITS
 
 if TYPE_CHECKING:
@@ -41,6 +42,9 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         "orders", metavar="ORDERS", help="the order book: CSV, TSV, Excel or JSON, or - for standard input"
     )
     add_solve_options(parser)
+    parser.add_argument(
+        "--certificate", metavar="FILE", help="save, as JSON, a lower bound that anyone can recheck"
+    )
     add_model_options(parser)
     add_reading_options(parser)
     add_paper_options(parser)
@@ -105,15 +109,27 @@ def run(arguments: argparse.Namespace) -> int:
 
     for path in arguments.output:
         check_output(path, [arguments.orders])
+    if certified := arguments.certificate is not None:
+        _check_certificate_path(arguments)
     instance = read(arguments.orders, **reading_options(arguments))
     export_if_asked(instance, arguments)
 
     def solve(**options: Any) -> "Result":
         from negsched.solving.solve import solve
 
-        return solve(instance, solver=arguments.solver, **options, **paper_options(arguments))
+        options |= paper_options(arguments)
+        return solve(instance, solver=arguments.solver, certificate=certified, **options)
 
     return solve_and_show(arguments, instance, started, solve)
+
+
+def _check_certificate_path(arguments: argparse.Namespace) -> None:
+    from negsched.files.atomic import check_writable
+
+    path = arguments.certificate
+    check_writable(path, [arguments.orders, arguments.shop, arguments.initial, arguments.baseline])
+    if os.path.realpath(path) in map(os.path.realpath, arguments.output):
+        raise InputError(f"cannot write {path}: it cannot hold both the plan and the certificate")
 
 
 def solve_and_show(
@@ -136,7 +152,7 @@ def solve_and_show(
         try:
             _show(result, arguments.json)
         finally:  # A closed pipe must not cost the files.
-            status = _save_all(result, arguments.output)
+            status = _save_all(result, arguments.output, getattr(arguments, "certificate", None))
     # A program that calls `main` with its own arguments must live on.
     if sys.argv[1:2] in (["solve"], ["replan"]):
         _hasten_exit(status)
@@ -178,17 +194,23 @@ def _show(result: "Result", as_json: bool) -> None:
     sys.stdout.flush()
 
 
-def _save_all(result: "Result", paths: list[str]) -> int:
+def _save_all(result: "Result", paths: list[str], certificate: str | None) -> int:
     """Write every file that can be written, and return the exit status."""
+    from negsched.files.certificate import save_certificate
     from negsched.report.save import save
 
-    status = 0
-    for path in dict.fromkeys(paths):
+    status, writers = 0, {path: partial(save, result) for path in paths}
+    if certificate and result.certificate:
+        writers[certificate] = partial(save_certificate, result.certificate)
+    for path, write in writers.items():
         try:
-            save(result, path)
+            write(path)
         except NegschedError as error:
             print(f"negsched: {error}", file=sys.stderr)
             status = 1
         else:
             print(f"Saved {path}", file=sys.stderr)
+            if path == certificate and result.certificate:
+                bound, covers = result.certificate["lower_bound"], result.certificate["covers"]
+                print(f"It proves a lower bound of {bound:,}, and covers {covers}.", file=sys.stderr)
     return status

@@ -163,6 +163,8 @@ class Result(Outcome):
         How cost and bound moved while the method ran.
     details
         What only some methods record, as JSON-ready values.
+    certificate
+        If `solve` was asked for one: the multipliers that prove its "lower_bound", ready for `json.dump`.
     distributors, coalitions, stable
         Where the book names distributors: each one's account, what groups of them are worth, and whether no
         group could do better alone (None if that is not known).
@@ -182,6 +184,7 @@ class Result(Outcome):
     history: tuple[Milestone, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     game: Game | None = None
+    certificate: dict[str, Any] | None = None
 
     @property
     def format(self) -> int:

@@ -1,7 +1,9 @@
 """The outcome of a check: in the terminal, and as a plan to send out."""
 
+from negsched.checking.saved.certificate import CertificateCheck
 from negsched.checking.saved.finding import PlanCheck
 from negsched.files.atomic import PathLike
+from negsched.files.numerals import amount
 from negsched.files.plan_csv import schedules_csv
 from negsched.files.plan_json import schedules_json
 from negsched.report import wording
@@ -16,17 +18,17 @@ _MOST_VIOLATIONS = 40
 
 
 def print_finding(finding: PlanCheck) -> None:
-    screen = console()
+    screen, what = console(), "certificate" if isinstance(finding, CertificateCheck) else "plan"
     if finding.retimed:
         for schedule in finding.schedules:
             print_schedule(screen, schedule)
             screen.print()
     if finding.valid:
-        say(screen, "The plan is valid.", "bold green")
+        say(screen, f"The {what} is valid.", "bold green")
     else:
         say(
             screen,
-            f"The plan fails its check, with {counted(len(finding.violations), 'violation')}:",
+            f"The {what} fails its check, with {counted(len(finding.violations), 'violation')}:",
             "bold red",
         )
     shown = finding.violations[:_MOST_VIOLATIONS] if screen.is_terminal else finding.violations
@@ -35,7 +37,10 @@ def print_finding(finding: PlanCheck) -> None:
     if len(shown) < len(finding.violations):
         say(screen, f"... and {len(finding.violations) - len(shown):,} more; --json or a pipe lists them all")
     calendar = finding.instance.calendar
-    if calendar and finding.exact_costs is None:
+    if isinstance(finding, CertificateCheck):
+        for line in _certified(finding):
+            say(screen, line)
+    elif calendar and finding.exact_costs is None:
         say(screen, f"Times are in {calendar.time_unit} from {calendar.start.isoformat(' ')}.", "dim")
     if finding.exact_costs is not None:
         screen.print()
@@ -47,6 +52,15 @@ def print_finding(finding: PlanCheck) -> None:
             say(screen, line, "bold")
     for note in finding.notes:
         say(screen, note, "yellow")
+
+
+def _certified(finding: CertificateCheck) -> list[str]:
+    """Name the settings too, since the certificate itself may have supplied them."""
+    book, bound = finding.instance, finding.lower_bound
+    claim = [] if bound is None else [f"No plan for this order book costs less than {bound:,}."]
+    start = f", from {book.calendar.start.isoformat(' ')}" if book.calendar else ""
+    rates = f"{amount(book.manufacturer_rate)} for the manufacturer and {amount(book.distributor_rate)}"
+    return [*claim, f"Checked at rates of {rates} for the distributor{start}.", *ways_of_working(book)]
 
 
 def save_finding(finding: PlanCheck, path: PathLike) -> None:

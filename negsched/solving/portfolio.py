@@ -59,6 +59,10 @@ class Portfolio:
         self._steps = self._stalled_steps = self._moves_at_last_gain = 0
 
     @property
+    def lagrangian(self) -> LagrangianBound:
+        return self._lagrangian
+
+    @property
     def work(self) -> float:
         """About the seconds spent since the opening; the same on every run."""
         return self._search_work + self._lagrangian.work - self._rough_work + self._prover.work

@@ -1,7 +1,7 @@
 """The state of one solve, which a method fills in."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
@@ -9,6 +9,9 @@ from negsched.model.problem import Timetable
 from negsched.model.result import Milestone
 from negsched.runtime.budget import Budget
 from negsched.solving.coalitions.findings import Findings
+
+if TYPE_CHECKING:
+    from negsched.exact.lagrangian.bound import LagrangianBound
 
 
 @dataclass
@@ -38,6 +41,7 @@ class Run:
     baseline_rule: str = "own"
     own_bound: int | None = None  # on the manufacturer's cost, where its own order has to be searched for
     proposal: Proposal | None = None
+    lagrangian: "LagrangianBound | None" = None  # the negotiated problem's, for a certificate
     split: str = "shapley"
     findings: Findings | None = None  # for groups of distributors, once their search has begun
     details: dict[str, Any] = field(default_factory=dict)

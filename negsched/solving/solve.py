@@ -49,6 +49,7 @@ def solve(
     as_published: bool = False,
     settings: PaperSettings | None = None,
     solver: str | None = None,
+    certificate: bool | str | PathLike[str] | None = None,
     progress: Callable[[Milestone], None] | None = None,
 ) -> Result:
     """Find the baseline and the negotiated plan, settle between them, and check the result.
@@ -87,6 +88,8 @@ def solve(
         For "cce", "gga", "pso" and "aco": run the paper's pipeline unrepaired, and set its options.
     solver
         For "mip": a solver that Pyomo knows, such as "glpk" or "gurobi"; HiGHS if left out.
+    certificate
+        True for `Result.certificate`, a lower bound that anyone can recheck; a path also saves it there.
     progress
         Called about ten times a second, on the calling thread.
     """
@@ -103,6 +106,10 @@ def solve(
     start = None if initial is None else saved_orders(initial, instance, "initial")
     run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
     run_method = with_groups(run_method, instance, method, split)
+    if certificate:
+        from negsched.solving import certifying
+
+        certifying.check_request(instance, certificate)
 
     started = clock.now()
     seconds -= min(_CHECKING_SECONDS * len(instance) * (5 if instance.standing else 1), seconds / 2)
@@ -110,6 +117,8 @@ def solve(
     budget, problem = replace(budget, memory=most_memory), instance.remainder.problem
     run = Run(instance, budget, first_plan(problem.baseline(order)), first_plan(problem), baseline_rule=rule)
     run.split = split
+    if certificate:
+        run.budget = certifying.before_certifying(budget, len(instance))
     if instance.standing is not None:
         for incumbent in (run.baseline, run.negotiated):
             incumbent.prefer(instance.remainder.plan(instance.standing.orders))
@@ -128,6 +137,8 @@ def solve(
             from negsched.solving.steadiness import calm
 
             calm(run)
+        if certificate:
+            certifying.improve_multipliers(run, budget)
 
     def report() -> None:
         if progress is not None:
@@ -136,8 +147,11 @@ def solve(
     if isinstance(progress, Watcher):
         progress.so_far = lambda: conclude(run, method, exact_share, started, False)
     interrupted = supervise(work, budget, report)
-    result = conclude(run, method, exact_share, started, interrupted)
+    proof = certifying.make_certificate(run) if certificate else None
+    result = replace(conclude(run, method, exact_share, started, interrupted), certificate=proof)
     check_result(result)
+    if proof and isinstance(certificate, str | PathLike):
+        certifying.save_certificate(proof, certificate)
     return result
 
 

@@ -27,6 +27,7 @@ def run_tuned(run: Run, method: str) -> None:
     problem, budget = run.negotiated.problem, run.budget
     mix = mix_for(method, problem.size)
     negotiated = Portfolio(run.negotiated, mix, budget)
+    run.lagrangian = negotiated.lagrangian
     if problem.classic and not problem.manufacturer_time.any():
         # Every job is delivered at time 0, so the two problems are one.
         _open([negotiated], budget)

@@ -61,7 +61,9 @@ class Firm:
     def __init__(self, machines: int, pauses: bool, hours: list[int], steps: list[list[int]]) -> None:
         changes, prices = [time for time, _ in steps], [whole(price, "a price") for _, price in steps]
         require(rising(hours) and len(hours) % 2 == 1, "a firm's hours must rise, and end with an opening")
-        require(rising(changes) and changes[:1] == prices[-1:] == [0], "prices must run from time 0 down to 0")
+        require(
+            rising(changes) and changes[:1] == prices[-1:] == [0], "prices must run from time 0 down to 0"
+        )
         require(type(pauses) is bool, "pauses must be true or false")
         self.pauses = pauses
         edges = sorted({*hours, *changes})

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from negsched.checking.checker import check_entries
+from negsched.checking.saved.certificate import judge_certificate
 from negsched.checking.saved.comparison import compare
 from negsched.checking.saved.differences import change, differences
 from negsched.checking.saved.finding import PlanCheck
@@ -35,6 +36,7 @@ def check(
         The order book. The plan's start, time unit and shop fill in what it leaves at the default.
     plan
         The path of a plan saved as .xlsx, .csv or .json and perhaps edited; a result; or its `to_dict()`.
+        Or a certificate, which is valid if it is for this book and its `lower_bound` holds.
     retime
         Keep only each firm's order (a workbook's rows, else the start times) and start every job as
         early as it can.
@@ -42,7 +44,8 @@ def check(
         Replace the rates saved in the plan. The instance's count only where the plan has none.
     """
     require_instance("check", instance)
-    return judge_plan(instance, read_plan(plan), retime, (manufacturer_rate, distributor_rate))
+    saved = read_plan(plan, or_certificate=True)
+    return judge_plan(instance, saved, retime, (manufacturer_rate, distributor_rate))
 
 
 def judge_plan(
@@ -55,6 +58,10 @@ def judge_plan(
     """Do the work of `check`. The shop's settings that are `stated` hold even at their defaults."""
     as_saved = as_replanned(under_saved_settings(book._standing_on(None), saved, stated), saved)
     instance = as_saved.with_rates(*rates)
+    if saved.certificate is not None:
+        if retime:
+            raise saved.error(f"{option('retime')} needs a plan, and this is a certificate")
+        return judge_certificate(instance, saved.certificate)
     timing = Timing(instance, saved)
     written = timing.as_written(saved.firms)
     orders = _intended_orders(timing, written)

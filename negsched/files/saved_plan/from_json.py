@@ -1,11 +1,14 @@
 """A saved plan from JSON."""
 
 import json
+import math
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from negsched.errors import InputError
+from negsched.files.certificate import CERTIFICATE_FORMAT
+from negsched.files.formats import format_fault
 from negsched.files.plan_record import JOB_FACTS, SHOP_SETTINGS
 from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan, machine_number
 from negsched.files.tables.table import quoted
@@ -29,6 +32,8 @@ def json_plan(source: str, text: str) -> SavedPlan:
 
 def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
     plan, faults = SavedPlan(source, "json"), Faults()
+    if "multipliers" in document or "problem" in document:
+        return _certificate(plan, document)
     plan.take_format(document.get("format"), _setting)
     plan.take_settings(_shop_settings(plan, document.get("shop")) | dict(document), _setting)
     if isinstance(rows := document.get("schedule"), list):
@@ -58,6 +63,18 @@ def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
         except ValueError as error:
             raise plan.error(f"{name}: {error}") from None
     faults.raise_any(plan)
+    return plan
+
+
+def _certificate(plan: SavedPlan, document: Mapping[str, Any]) -> SavedPlan:
+    if fault := format_fault(document.get("format"), CERTIFICATE_FORMAT):
+        raise plan.error(fault)
+    if not isinstance(settings := document.get("settings", {}), Mapping):
+        raise plan.error('"settings" must be an object')
+    plan.take_settings(_shop_settings(plan, settings.get("shop")) | dict(settings), _setting)
+    plan.certificate = dict(document)
+    if isinstance(claimed := document.get("lower_bound"), float) and math.isfinite(claimed):
+        plan.certificate["lower_bound"] = Decimal(str(claimed))
     return plan
 
 

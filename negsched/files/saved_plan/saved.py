@@ -61,6 +61,8 @@ class SavedPlan:
     """Whether a column that `book` lacks had its default."""
     status: str | None = None
     baseline_status: str | None = None
+    certificate: Mapping[str, Any] | None = None
+    """The whole file, where it is a certificate. It then has settings, but no plan."""
 
     @property
     def calendar(self) -> Calendar | None:
