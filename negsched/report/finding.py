@@ -7,6 +7,7 @@ from negsched.files.numerals import amount
 from negsched.files.plan_csv import schedules_csv
 from negsched.files.plan_json import schedules_json
 from negsched.report import wording
+from negsched.report.changes import change_sentences
 from negsched.report.figures import Money, counted
 from negsched.report.premises import ways_of_working
 from negsched.report.save import write_form
@@ -89,6 +90,7 @@ def _story(finding: PlanCheck) -> Story:
         facts={**settled, "Share": finding.share, **book_facts(finding.schedules)},
         certainty=_comparison(finding),
         accounts=wording.accounts(before, costs, deal) if before and deal else (),
+        changes=change_sentences(finding.schedules, deal and deal.compensation, money),
         premises=ways_of_working(finding.instance),
         highlights={name: (money(value), "") for name, value in {"Cost": costs.total, **settled}.items()},
     )

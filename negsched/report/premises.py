@@ -64,8 +64,9 @@ def ways_of_working(book: Instance) -> list[str]:
 
 
 def cautions(book: Instance) -> list[str]:
-    """Name the defaults that decide the result and that nobody chose."""
-    return [*_default_rate(book), *_around_the_clock(book)]
+    """Name the defaults that decide the result and that nobody chose, after a re-plan's doubtful facts."""
+    facts = map(printable, book.standing.cautions if book.standing else ())
+    return [*facts, *_default_rate(book), *_around_the_clock(book)]
 
 
 def _default_rate(book: Instance) -> Iterator[str]:

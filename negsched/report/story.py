@@ -10,6 +10,7 @@ from negsched.files.plan_record import baseline_rule
 from negsched.model.instance import Instance
 from negsched.model.result import Result
 from negsched.report import premises, wording
+from negsched.report.changes import change_sentences, moved_jobs
 from negsched.report.figures import Money, percent
 from negsched.report.firms import workloads
 from negsched.report.wording import Account
@@ -37,6 +38,8 @@ class Story:
     """Defaults that decide the result."""
     premises: Sequence[str] = ()
     """How the book was read and how the firms work."""
+    changes: Sequence[str] = ()
+    """What a re-plan keeps and moves, and what has been agreed so far."""
 
     @property
     def instance(self) -> Instance:
@@ -79,8 +82,18 @@ def plan_story(result: Result) -> Story:
         "Late jobs": _late_jobs(firms[1], firms_before[1]),
         "Gap": (gap, "proved optimal" if result.status == "optimal" else "at most, to the best plan"),
     }
+    if book.standing is not None:
+        total = book.standing.paid + deal.compensation
+        highlights["Jobs moved"] = (f"{len(moved_jobs(firms)):,}", f"{len(book.standing.new):,} new")
+        highlights["Agreed so far"] = (
+            money(abs(total)),
+            f"paid {'by' if total < 0 else 'to'} the manufacturer",
+        )
     return Story(
-        title="Negotiated plan"
+        changes=change_sentences(firms, deal.compensation, money),
+        title="Re-plan"
+        if book.standing
+        else "Negotiated plan"
         if result.deal
         else "Baseline plan"
         if after == before

@@ -11,6 +11,7 @@ from negsched.files.numerals import extra_text
 from negsched.model.instance import Instance
 from negsched.model.result import Result
 from negsched.report import premises, wording
+from negsched.report.changes import MOVE_HEADINGS, change_sentences, change_text, largest_moves
 from negsched.report.dispatch import Turn, dispatch_list
 from negsched.report.figures import clipped
 from negsched.report.firms import Workload, places, workloads
@@ -20,6 +21,7 @@ from negsched.report.terminal import console, say, table
 
 _ALL_ROWS_UP_TO = 25
 _FIRST_ROWS = 8
+_MOST_MOVES = 8
 _LONGEST_CELL = 40
 _LONGEST_LIST = 21
 """Days; a machine that is busy for longer has each job listed once."""
@@ -37,6 +39,12 @@ def print_summary(result: Result) -> None:
     for after, before in zip(firms, firms_before, strict=True):
         screen.print()
         print_schedule(screen, after, before if result.deal else None)
+    moves, more = largest_moves(firms, _MOST_MOVES)
+    if moves:
+        screen.print()
+        screen.print(table(MOVE_HEADINGS, moves, left=(0, 1)))
+    if more:
+        say(screen, f"... and {more:,} smaller; -o plan.xlsx or -o plan.html holds them all", "dim")
     accounts = wording.accounts(result.baseline.exact_costs, result.exact_costs, result.settlement)
     if rows := distributor_rows(firms[1], firms_before[1], wording.money_for(accounts, instance)):
         screen.print()
@@ -44,6 +52,10 @@ def print_summary(result: Result) -> None:
     screen.print()
     screen.print(cost_table(accounts, instance))
     screen.print()
+    for line in change_sentences(
+        firms, result.settlement.compensation, wording.money_for(accounts, instance)
+    ):
+        say(screen, line)
     say(screen, wording.deal_sentence(result), "bold green" if result.deal else "bold yellow")
     say(screen, wording.certainty(result))
     say(screen, " ".join(wording.remarks(result)))
@@ -56,16 +68,25 @@ def print_schedule(screen: Console, schedule: FirmSchedule, before: FirmSchedule
     """Show a firm's dispatch lists, machine by machine; of a long schedule, only the first few jobs."""
     size, loads = len(schedule.order), workloads(schedule)
     lanes = [(load, jobs) for load in loads for jobs in load.by_machine.values()]
-    if size > _ALL_ROWS_UP_TO:
+    if standing := schedule.instance.standing:
+        now = standing.now / schedule.unit
+        lanes = [
+            (load, [job for job in jobs if max(schedule.end[job] - 1, schedule.start[job]) >= int(now)])
+            for load, jobs in lanes
+        ]
+        lanes = [(load, jobs) for load, jobs in lanes if jobs]
+    ahead = sum(len(jobs) for _, jobs in lanes)
+    if ahead > _ALL_ROWS_UP_TO:
         lanes = [(load, jobs[: max(_FIRST_ROWS // len(lanes), 1)]) for load, jobs in lanes[:_FIRST_ROWS]]
     title = "Distributors' schedules" if len(loads) > 1 else f"{schedule.firm.capitalize()}'s schedule"
     if schedule.has_due_dates:
         title += f": {schedule.late_jobs:,} of {size:,} late"
         title += f" ({before.late_jobs:,} before)" if before else ""
-    say(screen, title, "bold")
+    say(screen, title + f"; {size - ahead:,} done and not shown" * (size > ahead), "bold")
     rows = [(load, turn) for load, jobs in lanes for turn in dispatch_list(load, jobs, _LONGEST_LIST)]
-    screen.print(_fitted(screen, *_columns(schedule, before, rows)))
-    if hidden := size - sum(len(jobs) for _, jobs in lanes):
+    if rows:
+        screen.print(_fitted(screen, *_columns(schedule, before, rows)))
+    if hidden := ahead - sum(len(jobs) for _, jobs in lanes):
         say(screen, f"... and {hidden:,} more; -o plan.xlsx or -o plan.html holds them all", "dim")
 
 
@@ -101,6 +122,8 @@ def _columns(
     columns += [("#", [str(place[job]) for job in jobs]), ("Job", [instance.job[job] for job in jobs])]
     columns += [("Start", [turn.start for turn in turns]), ("End", [turn.end for turn in turns])]
     optional = []
+    if schedule.changes:
+        optional.append(("Change", [change_text(schedule, job) for job in jobs]))
     if schedule.has_due_dates:
         late = column_text(schedule, "tardiness", jobs)
         columns.append(("Late by", ["" if text == "0" else text for text in late]))

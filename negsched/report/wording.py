@@ -156,6 +156,9 @@ def _own_order_room(result: Result) -> Fraction:
 
 
 def _baseline_order(result: Result) -> str:
+    if standing := result.instance.standing:
+        new = ", and makes the new jobs last, shortest first" if standing.new else ""
+        return f"The baseline is to carry on: the manufacturer keeps its order{new}."
     if room := _own_order_room(result):
         return (
             "In the baseline the manufacturer works in the best order found for itself, which is not proved: "

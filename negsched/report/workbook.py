@@ -21,7 +21,7 @@ def story_workbook(story: Story) -> bytes:
     if story.accounts:
         tables.insert(0, [ACCOUNT_HEADINGS, *((*each, each.saving) for each in story.accounts)])
         footnotes += _EDITING
-    sentences = [story.headline, story.certainty, *story.remarks, *story.cautions]
+    sentences = [story.headline, story.certainty, *story.changes, *story.remarks, *story.cautions]
     sentences.append(book_line(story.instance))
     front = Front(story.title, [line for line in sentences if line], tables, footnotes)
     return workbook(front, story.after, story.before, sheet_rows(story.after))

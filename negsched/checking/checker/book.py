@@ -70,8 +70,8 @@ class ExactBook:
     def when(self, time: Exact) -> str:
         if self.instance.calendar is not None:
             with suppress(OverflowError):
-                date = self.instance.calendar.date(time * self.unit).isoformat(" ").removesuffix(":00")
-                return f"{self.show(time)} ({date})"
+                date = self.instance.calendar.date(time * self.unit)
+                return f"{self.show(time)} ({date.isoformat(' ', 'seconds' if date.second else 'minutes')})"
         return self.show(time)
 
     def deliveries(self, order: Iterable[int]) -> list[Exact]:

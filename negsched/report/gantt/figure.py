@@ -15,8 +15,8 @@ from negsched.model.result import Result
 from negsched.report.figures import Money, clipped, printable
 from negsched.report.gantt.axis import axis_title, ticks
 from negsched.report.gantt.canvas import MUTED, Canvas
-from negsched.report.gantt.labels import label
-from negsched.report.gantt.layout import LOOKS, MARKS, STRIP, Band, Chart, Look, lay_out
+from negsched.report.gantt.labels import label, shift_fits
+from negsched.report.gantt.layout import CAP, LOOKS, MARKS, STRIP, Band, Chart, Look, lay_out
 from negsched.report.story import Story, plan_story
 
 # Lengths are in the page's pixels.
@@ -26,6 +26,7 @@ _EDGE = (_MARGIN - _LEFT) / _LENGTH
 _LETTER, _HAIR = 6.4, 0.7 / _LENGTH
 _TALLEST = 2_400
 """A chart that would be taller leaves the baseline out."""
+_MOST_KEYS = 9
 _MOST_DOTS = 30_000
 _PIN = MARKS["pin"].fill
 _STROKES: dict[str, dict[str, Any]] = {
@@ -33,6 +34,10 @@ _STROKES: dict[str, dict[str, Any]] = {
     "pause": {"linewidth": 1.4, "dashes": (1.6, 1.1)},
     "release": {"marker": "|", "markersize": 6.5, "ls": "", "markeredgewidth": 1.1},
     "transport": {"linewidth": 2},
+    "now": {"linewidth": 1.4},
+    "frozen": {"linewidth": 1, "dashes": (3, 2)},
+    "moved": {"linewidth": 3},
+    "new": {"linewidth": 3},
 }
 
 
@@ -51,7 +56,7 @@ def gantt(result: Result) -> Figure:
 
 
 def story_figure(story: Story) -> Figure:
-    chart, small = lay_out(story), [story.certainty, *story.remarks, *story.cautions]
+    chart, small = lay_out(story), [story.certainty, *story.changes, *story.remarks, *story.cautions]
     if _depth(chart) > _TALLEST:
         chart = lay_out(story, with_baseline=False)
     headline = textwrap.wrap(printable(story.headline), 125)
@@ -73,11 +78,13 @@ def story_figure(story: Story) -> Figure:
             _draw_strips(canvas, band, down)
             _draw_names(canvas, chart, band, down + STRIP * bool(band.releases), story.money)
             _draw_lanes(canvas, chart, band, down + STRIP * bool(band.releases))
+            _draw_changes(canvas, chart, band, down + STRIP * bool(band.releases))
             down += _band_depth(band)
     _draw_axis(canvas, story)
     keys = [_key(name, look) for name, look in chart.legend.items()]
+    columns = len(keys) if len(keys) <= _MOST_KEYS else (len(keys) + 1) // 2
     figure.legend(
-        handles=keys, loc="lower center", ncols=len(keys), frameon=False, fontsize=8.5, columnspacing=1.2
+        handles=keys, loc="lower center", ncols=columns, frameon=False, fontsize=8.5, columnspacing=1.2
     )
     return figure
 
@@ -147,6 +154,23 @@ def _draw_lanes(canvas: Canvas, chart: Chart, band: Band, top: float) -> None:
             plate = {"facecolor": look.fill, "linewidth": 0, "pad": 0.8} if bar.look == "late" else None
             style = {"size": 7.5, "color": look.ink, "ha": "center", "rotation": 90 * fitted[1]}
             canvas.write(middle, down + height / 2, fitted[0], bbox=plate, **style)
+
+
+def _draw_changes(canvas: Canvas, chart: Chart, band: Band, top: float) -> None:
+    caps, names = (
+        [(cap, top + cap.machine * band.pitch) for cap in band.caps],
+        band.load.schedule.instance.job,
+    )
+    for name in dict.fromkeys(cap.look for cap in band.caps):
+        boxes = ((cap.left, cap.left + max(cap.width, _HAIR), down) for cap, down in caps if cap.look == name)
+        canvas.boxes(boxes, CAP, facecolor=(LOOKS | MARKS)[name].fill)
+    plate = {"facecolor": "white", "linewidth": 0, "pad": 0.4, "alpha": 0.85}
+    for cap, down in caps:
+        if shift_fits(cap.shift, names[cap.job], cap.width * _LENGTH / _LETTER, chart.bar_height / _LETTER):
+            style = {"size": 6.5, "color": MARKS["moved"].fill, "ha": "center", "bbox": plate}
+            canvas.write(cap.left + cap.width / 2, down + CAP + 6, cap.shift, **style)
+    for name, at in chart.moments.items():
+        canvas.line([at, at], [top - 3, top + band.height], color=MARKS[name].fill, **_STROKES[name])
 
 
 def _draw_axis(canvas: Canvas, story: Story) -> None:

@@ -10,11 +10,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from negsched.files.numerals import extra_text
+from negsched.report.changes import change_in_words
 from negsched.report.figures import clipped, printable
 from negsched.report.firms import places
 from negsched.report.gantt.axis import axis_title, ticks
-from negsched.report.gantt.labels import label
-from negsched.report.gantt.layout import LOOKS, MARKS, MOST_BARS, STRIP, Band, Bar, Chart, lay_out
+from negsched.report.gantt.labels import label, shift_fits
+from negsched.report.gantt.layout import CAP, LOOKS, MARKS, MOST_BARS, STRIP, Band, Bar, Cap, Chart, lay_out
 from negsched.report.html import render
 from negsched.report.moments import column_text
 from negsched.report.story import Story
@@ -80,6 +81,8 @@ def chart_html(story: Story, live: View | None = None) -> str:
             _names(band) if live and len(story.instance) > _MOST_LIVE_DETAILS else _details(story, band)
         ),
         labels=lambda band: _labels(chart, band, zooms),
+        cap_height=CAP,
+        shifts=lambda band: _shifts(chart, band, zooms),
     )
 
 
@@ -106,6 +109,16 @@ def _labels(chart: Chart, band: Band, zooms: list[int]) -> Iterator[tuple[Bar, f
                 classes[fitted] = f"{classes.get(fitted, 'upright' * fitted[1])} z{zoom}"
         for (text, _), shown in classes.items():
             yield bar, middle, text, shown
+
+
+def _shifts(chart: Chart, band: Band, zooms: list[int]) -> Iterator[tuple[Cap, str]]:
+    names, height = band.load.schedule.instance.job, chart.bar_height / _LETTER
+    for cap in band.caps:
+        room = cap.width * _WIDTH / _LETTER
+        if shown := [
+            f"z{zoom}" for zoom in zooms if shift_fits(cap.shift, names[cap.job], room * zoom, height)
+        ]:
+            yield cap, " ".join(shown)
 
 
 def _names(band: Band) -> Iterator[tuple[Bar, str]]:
@@ -137,6 +150,8 @@ def _details(story: Story, band: Band) -> Iterator[tuple[Bar, str]]:
                 f"{sum(schedule.tardiness[each] > 0 for each in bar.jobs):,} late, penalty {penalty}"
             ] * late
         else:
+            if schedule.changes:
+                lines.append(change_in_words(schedule, job))
             if load.stage:
                 verdict = (
                     f"late by {texts['tardiness'][number]}{unit}, penalty {penalty}" if late else "on time"

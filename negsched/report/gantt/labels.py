@@ -29,6 +29,14 @@ def label(name: str, width: float, height: float) -> tuple[str, bool] | None:
     return (name, height > width) if _letters(name) <= room else None
 
 
+def shift_fits(shift: str, name: str, width: float, height: float) -> bool:
+    """Whether a bar of this size in letters has room for the shift above its name."""
+    upright = (label(name, width, height) or ("", False))[1]
+    return (
+        bool(shift) and len(shift) + 0.2 <= width and height > 5 and not (upright and len(name) > height - 5)
+    )
+
+
 def _letters(text: str) -> float:
     if text.isascii():
         return len(text) + 0.7 * sum(map(text.count, "MW@"))

@@ -10,12 +10,15 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple, Self
 
 from negsched.files.firm_schedule import FirmSchedule
+from negsched.model.numbers import Exact
+from negsched.model.standing import KEPT, MOVED, NEW
+from negsched.report.changes import signed
 from negsched.report.firms import Workload, arrivals, closures, pieces, releases, workloads
 from negsched.report.story import Story
 
 MOST_BARS = 2_000
 """Past this many jobs, those that start within one such part of a lane share a bar."""
-STRIP, TRANSPORT_ROWS = 16, 4
+STRIP, TRANSPORT_ROWS, CAP = 16, 4, 4
 _MOST_IDLE_LANES = 10
 _HEIGHTS = ((2, 56, 36), (4, 54, 20), (8, 36, 14), (10**9, 24, 10))
 """Up to so many lanes in a panel: the height of a bar, and of the room for pins under it."""
@@ -30,6 +33,7 @@ class Look(NamedTuple):
 
 
 LOOKS = {
+    "kept": Look("Kept", "#aeb5c0", "#17212f"),
     "made": Look("Made", "#b4cdee", "#14263f"),
     "earlier": Look("Made earlier than before", "#2f5fa8", "#ffffff"),
     "punctual": Look("Dispatched on time", "#a9dcc9", "#10382b"),
@@ -41,6 +45,10 @@ MARKS = {
     "pause": Look("Paused", "#7d8899", ""),
     "release": Look("Released", "#44567a", ""),
     "transport": Look("In transport", "#8b6fc0", ""),
+    "now": Look("Now", "#17212f", ""),
+    "frozen": Look("Frozen until", "#17212f", ""),
+    "moved": Look("Moved", "#a21caf", ""),
+    "new": Look("New", "#eab308", ""),
 }
 
 
@@ -78,6 +86,17 @@ class Mark(NamedTuple):
     row: int
 
 
+class Cap(NamedTuple):
+    """In a re-plan, a stripe on top of work that is "moved", "new", or "kept" but coloured as late."""
+
+    look: str
+    left: float
+    width: float
+    machine: int
+    job: int
+    shift: str
+
+
 class Band(NamedTuple):
     """One firm: a lane for each machine, `pitch` apart. Releases go above them and transport below."""
 
@@ -88,6 +107,7 @@ class Band(NamedTuple):
     closed: list[Span]
     releases: list[Mark]
     transport: list[Mark]
+    caps: list[Cap]
 
     @property
     def height(self) -> int:
@@ -97,7 +117,7 @@ class Band(NamedTuple):
         """Keep the bars and marks that touch this part of the axis."""
         kept: dict[str, Any] = {
             name: [each for each in getattr(self, name) if left - each.width <= each.left <= right]
-            for name in ("bars", "releases", "transport")
+            for name in ("bars", "releases", "transport", "caps")
         }
         return self._replace(**kept)
 
@@ -110,6 +130,8 @@ class Chart:
     horizon: float
     bar_height: int
     pin_height: int
+    moments: dict[str, float]
+    """In a re-plan, the places of "now" and of the end of what is "frozen"."""
 
     @property
     def bands(self) -> list[Band]:
@@ -119,6 +141,7 @@ class Chart:
     def legend(self) -> dict[str, Look]:
         bands = self.bands
         used = {bar.look for band in bands for bar in band.bars}
+        used |= {cap.look for band in bands for cap in band.caps} | self.moments.keys()
         marks = {
             "pin": "late" in used,
             "closed": any(band.closed for band in bands),
@@ -146,7 +169,13 @@ def lay_out(story: Story, with_baseline: bool = True, most_bars: int = MOST_BARS
     """The baseline sets the scales too. It gets a panel if it differs from the plan and there is room."""
     book, schedules = story.instance, [*story.before, *story.after]
     until = max(max(each.end) * each.unit for each in schedules) or 1
-    horizon = float(until)
+    times: dict[str, Exact] = {}
+    if standing := book.standing:
+        until = max(until, standing.now)
+        times = {"now": standing.now} | (
+            {"frozen": standing.now + standing.freeze} if standing.freeze else {}
+        )
+    horizon, moments = float(until), {name: float(at / until) for name, at in times.items() if at <= until}
     penalties = [max(each.job_cost) * each.cost_unit for each in schedules if each.has_due_dates]
     dearest = float(max(penalties, default=0)) or 1.0
     lanes = sum(_lanes(load) for each in story.after for load in workloads(each))
@@ -158,21 +187,23 @@ def lay_out(story: Story, with_baseline: bool = True, most_bars: int = MOST_BARS
             (float(left) / horizon, float(right) / horizon) for left, right in closures(book, hours, until)
         ]
 
-    def bands(schedule: FirmSchedule, before: FirmSchedule | None) -> Iterator[Band]:
+    def bands(schedule: FirmSchedule, before: FirmSchedule | None, capped: bool = True) -> Iterator[Band]:
         scale = float(schedule.unit) / horizon
         for load in workloads(schedule):
             shut = closed(load.firm.hours)
             bars = list(_bars(load, before, shut, scale, dearest, most_bars))
             pitch = bar_height + (pin_height if load.stage else 3)
             marks = ([], []) if load.stage else (_releases(schedule, scale), _transport(schedule, scale))
-            yield Band(load, _lanes(load), pitch, bars, shut, *marks)
+            yield Band(
+                load, _lanes(load), pitch, bars, shut, *marks, list(_caps(schedule, bars)) if capped else []
+            )
 
     befores: Sequence[FirmSchedule | None] = story.before or [None] * len(story.after)
     plan = [band for pair in zip(story.after, befores, strict=True) for band in bands(*pair)]
     if not (with_baseline and story.changed) or sum(len(band.bars) for band in plan) > 3 * most_bars:
-        return Chart({"Plan": plan}, horizon, bar_height, pin_height)
-    baseline = [band for each in story.before for band in bands(each, None)]
-    return Chart({"Before": baseline, "After": plan}, horizon, bar_height, pin_height)
+        return Chart({"Plan": plan}, horizon, bar_height, pin_height, moments)
+    baseline = [band for each in story.before for band in bands(each, None, False)]
+    return Chart({"Before": baseline, "After": plan}, horizon, bar_height, pin_height, moments)
 
 
 def _lanes(load: Workload) -> int:
@@ -203,11 +234,22 @@ def _bars(
                 penalty = max(schedule.job_cost[job] for job in jobs) * penalty_scale
             elif before and sum(schedule.end[job] * above - before.end[job] * below for job in jobs) < 0:
                 look = "earlier"
+            if schedule.changes and look != "late" and schedule.changes[jobs[-1]][0] == KEPT:
+                look = "kept"
             start, end = schedule.start[jobs[0]], schedule.end[jobs[-1]]
             left, right = start * scale, end * scale
             paused = len(jobs) == 1 and end - start > schedule.time[jobs[0]]
             worked = list(pieces(left, right, closed)) if paused else []
             yield Bar(jobs, machine, left, (end - start) * scale, look, penalty, worked or [(left, right)])
+
+
+def _caps(schedule: FirmSchedule, bars: list[Bar]) -> Iterator[Cap]:
+    for bar in bars if schedule.changes else ():
+        changes = dict(schedule.changes[job] for job in bar.jobs)
+        if (look := next((each for each in (NEW, MOVED, KEPT) if each in changes), bar.look)) != bar.look:
+            middle, width = bar.longest
+            shift = signed(changes[look] or 0) * (len(bar.jobs) == 1)
+            yield Cap(look, middle - width / 2, width, bar.machine, bar.jobs[0], shift)
 
 
 def _releases(made: FirmSchedule, scale: float) -> list[Mark]:

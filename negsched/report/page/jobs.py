@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import extra_text
+from negsched.report.changes import signed
 from negsched.report.dispatch import Turn, dispatch_list
 from negsched.report.figures import clipped, counted, printable
 from negsched.report.firms import Workload, places, workloads
@@ -97,6 +98,9 @@ def _firm_columns(
         yield _moments("Released", schedule, "release_time", jobs)
     yield _moments("Start", schedule, "start", jobs)
     yield _moments("End", schedule, "end", jobs)
+    if schedule.changes:
+        yield PageColumn("Change", "words", [schedule.changes[job][0] for job in jobs])
+        yield PageColumn("Later by", "figure", [signed(schedule.changes[job][1] or 0) for job in jobs])
 
 
 def machine_lists(story: Story) -> list[MachineList]:
