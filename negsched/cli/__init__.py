@@ -11,7 +11,18 @@ from negsched import __version__
 from negsched.errors import InputError, NegschedError, under_command
 from negsched.runtime import clock
 
-_COMMANDS = ("solve", "replan", "check", "generate", "verify", "gap", "reproduce", "serve", "negotiate")
+_COMMANDS = (
+    "app",
+    "solve",
+    "replan",
+    "check",
+    "generate",
+    "verify",
+    "gap",
+    "reproduce",
+    "serve",
+    "negotiate",
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,0 +1,5 @@
+{% include "gantt.js" %}
+(() => {
+{% include "page.js" %}
+{% include "chart.js" %}
+})();

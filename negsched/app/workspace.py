@@ -1,0 +1,209 @@
+"""All that the page shows. It lives in the server, so reloading the page loses nothing."""
+
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, NamedTuple
+
+from negsched.app.orders import Orders, Upload
+from negsched.app.words import in_words
+from negsched.errors import InputError, NegschedError
+from negsched.files.saved_plan.saved import SavedPlan
+from negsched.model.instance import Instance
+from negsched.model.numbers import Exact
+from negsched.model.options import DEFAULT_TIME_LIMIT, Split
+from negsched.model.result import Result
+from negsched.report.save import check_dates
+from negsched.solving.watching import Watcher
+
+_MOST_STEPS = 100
+_serial = count()
+
+
+class Notice(NamedTuple):
+    text: str
+    is_error: bool = False
+
+
+@dataclass
+class Look:
+    """What the planner is looking at. `left` is the share of the time axis that has scrolled out of sight."""
+
+    view: str = "orders"
+    show: str = "After"
+    zoom: int = 1
+    left: float = 0
+    job: int | None = None
+    side: int = 0
+    others_follow: bool = True
+    rate_figures: dict[str, Exact] = field(default_factory=dict)
+
+    def scroll_to(self, left: str | None) -> float:
+        with suppress(ValueError):
+            self.left = share if 0 <= (share := float(left or "")) <= 1 else 0
+        return self.left
+
+
+@dataclass
+class Replanning:
+    """The re-plan's form as it was filled in. `plan` stands, unless the one on the page does."""
+
+    plan: SavedPlan | None = None
+    name: str = ""
+    from_page: bool = True
+    now: str = ""
+    freeze: str = ""
+
+
+class CarryOn(NamedTuple):
+    """What makes a solve a re-plan."""
+
+    plan: SavedPlan
+    now: str
+    freeze: str
+
+
+class Inputs(NamedTuple):
+    file: Upload | None
+    shop_text: str
+    baseline_plan: SavedPlan | None
+    share: Exact
+    split: Split
+
+
+@dataclass(frozen=True)
+class Step:
+    """A plan, what led to it, and the `inputs` of the workspace when it was solved."""
+
+    result: Result
+    kind: str
+    inputs: Inputs
+    carry_on: CarryOn | None = None
+    told: str = ""
+    serial: int = field(default_factory=_serial.__next__)
+
+
+class Task(NamedTuple):
+    kind: str
+    seconds: float
+    watcher: Watcher
+    thread: threading.Thread
+
+
+class Workspace:
+    """Hold `lock` to read or change it. At most one task runs, on a thread of its own."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.orders, self.look, self.replanning = Orders(), Look(), Replanning()
+        self.split: Split = "shapley"
+        self.share: Exact = 0
+        self.seconds: float = DEFAULT_TIME_LIMIT
+        self.steps: list[Step] = []
+        self.undone: list[Step] = []
+        self.task: Task | None = None
+        self.notice: Notice | None = None
+
+    @property
+    def step(self) -> Step | None:
+        return self.steps[-1] if self.steps else None
+
+    @property
+    def inputs(self) -> Inputs:
+        orders = self.orders
+        return Inputs(orders.file, orders.shop_text, orders.baseline_plan, self.share, self.split)
+
+    @property
+    def is_stale(self) -> bool:
+        return self.step is not None and self.step.inputs != self.inputs
+
+    def book(self) -> Instance:
+        if self.orders.book is None:
+            raise InputError("the order book has not been read yet; see Orders")
+        check_dates(self.orders.book)
+        return self.orders.book
+
+    def settled(self) -> Step:
+        """Return the plan on the page, unless a search is about to replace it."""
+        if self.task is not None and self.task.kind != "tradeoff":
+            raise InputError("the search is still running; stop it first")
+        if self.step is None:
+            raise InputError("there is no plan yet")
+        return self.step
+
+    def push(self, step: Step) -> None:
+        self.steps, self.undone = [*self.steps[1 - _MOST_STEPS :], step], []
+
+    def open(self, file: Upload) -> None:
+        """Read a book, and plan it at once unless the reader has something to ask."""
+        if self.orders.is_sample:
+            self.orders, self.share = Orders(), 0
+        self.orders.open(file)
+        self.plan_if_clear()
+
+    def plan_if_clear(self) -> None:
+        self.abandon()
+        self.look, self.replanning = Look(show=self.look.show), Replanning()
+        if self.orders.book and not (self.orders.reading and self.orders.reading.questions):
+            self.solve()
+
+    @property
+    def carry_on(self) -> CarryOn | None:
+        """A re-plan stays one for as long as the book is the same file."""
+        return self.step.carry_on if self.step and self.step.inputs.file is self.orders.file else None
+
+    def solve(self, carry_on: CarryOn | None = None) -> None:
+        """Start from the plan on the page if nothing has changed since."""
+        book, inputs, step = self.book(), self.inputs, self.step
+        options: dict[str, Any] = {"time_limit": self.seconds, "share": self.share, "split": self.split}
+        options |= {} if carry_on else {"baseline": self.orders.baseline}
+        if step and not self.is_stale and step.carry_on is carry_on:
+            options["initial"] = step.result
+
+        def work(watcher: Watcher) -> Result:
+            from negsched.replanning.replan import replan_saved
+            from negsched.solving.solve import solve
+
+            given = options | {"progress": watcher}
+            return replan_saved(book, *carry_on, given) if carry_on else solve(book, **given)
+
+        self.begin("solve", work, lambda result: self.push(Step(result, "solve", inputs, carry_on)))
+
+    def begin(self, kind: str, work: Callable[[Watcher], Any], keep: Callable[[Any], None]) -> None:
+        """Run `work` beside the page, and hand what it returns to `keep` unless it has been abandoned."""
+        self.abandon()
+        watcher, asked_from = Watcher(), self.look.view
+
+        def run() -> None:
+            found, failure = None, ""
+            try:
+                found = work(watcher)
+            except NegschedError as error:
+                failure = in_words(error)
+            except KeyboardInterrupt:
+                failure = "It was stopped before it had anything to show."
+            except Exception as error:
+                traceback.print_exc()
+                failure = f"An internal fault ended the search: {error!r}"
+            with self.lock:
+                if self.task is not None and self.task.watcher is watcher:
+                    self.task = None
+                    if failure:
+                        self.notice, self.look.view = Notice(failure, is_error=True), asked_from
+                    else:
+                        keep(found)
+
+        self.task = Task(kind, self.seconds, watcher, threading.Thread(target=run, daemon=True))
+        self.task.thread.start()
+        self.look.view = "plan"
+
+    def stop(self) -> None:
+        if task := self.task:
+            task.watcher.stop.set()
+
+    def abandon(self) -> None:
+        self.stop()
+        self.task = None
