@@ -40,7 +40,7 @@ def judge_certificate(book: Instance, certificate: Mapping[str, Any]) -> Certifi
     finding = CertificateCheck(book, ([], []), None)
     try:
         finding.violations += _differences(book, certificate["problem"])
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, ArithmeticError):
         finding.violations.append("the certificate's problem is malformed")
     if finding.valid and (cause := fault(certificate)):
         finding.violations.append(f"the bound does not hold: {cause}")
