@@ -1,6 +1,7 @@
 """Multipliers that are worth saving: as good as the time allows, and no finer than their bound needs."""
 
 from dataclasses import replace
+from itertools import takewhile
 from os import PathLike
 from typing import Any
 
@@ -8,7 +9,12 @@ import numpy as np
 
 from negsched.errors import InputError, option
 from negsched.exact.lagrangian.bound import LagrangianBound
-from negsched.exact.lagrangian.certificate import Multipliers, lagrangian_bound, zero_multipliers
+from negsched.exact.lagrangian.certificate import (
+    Multipliers,
+    lagrangian_bound,
+    round_multipliers,
+    zero_multipliers,
+)
 from negsched.files.atomic import check_writable
 from negsched.files.certificate import certificate_document, firm_row
 from negsched.files.certificate import save_certificate as save_certificate
@@ -21,6 +27,10 @@ from negsched.solving.run import Run
 _SHARE, _SECONDS, _SECONDS_PER_JOB = 0.15, 1.0, 1.5e-3
 _WORTHWHILE_GAIN = 2e-4
 _UNHURRIED_SECONDS = 0.5
+_BEARABLE_LOSS = 2e-3
+_MORE_STRETCHES = 3
+_FEW_JOBS = 300
+"""Among more jobs than this, the last stretches of the hours weigh little."""
 _CELL_COUNTS = [250 << doublings for doublings in range(12)]
 _LOSS_PER_PURCHASE = 5e-10
 """The share of the bound to give up for each job and cell, which take the checker some microseconds."""
@@ -42,53 +52,64 @@ def before_certifying(budget: Budget, jobs: int) -> Budget:
 
 
 def improve_multipliers(run: Run, budget: Budget) -> None:
-    """Go on from the method's multipliers, or find some if it needed none."""
-    lagrangian = run.lagrangian = run.lagrangian or LagrangianBound(run.instance.problem)
-    budget, unhurried = budget.portion(0.7), lagrangian.work + _UNHURRIED_SECONDS
+    """Go on from the method's multipliers. Find new ones if it has none, or none that suit the real hours."""
+    problem, budget = _stated_problem(run.instance), budget.portion(0.7)
+    lagrangian, carried = run.lagrangian, -1
+    if lagrangian is None:
+        lagrangian = LagrangianBound(problem)
+    elif problem.size <= _FEW_JOBS and not all(stage.always_open for stage in problem.stages):
+        carried = _coarsest(problem, lagrangian, budget)[1]
+        if carried < lagrangian.bound * (1 - _BEARABLE_LOSS):
+            lagrangian = LagrangianBound(problem)
+    unhurried = lagrangian.work + _UNHURRIED_SECONDS
     while not (budget.expired or lagrangian.exhausted or lagrangian.bound >= run.negotiated.cost):
         before = lagrangian.bound
         lagrangian.sharpen(budget)
+        if lagrangian.bound > carried:
+            run.lagrangian = lagrangian
         if lagrangian.work > unhurried and lagrangian.bound <= before * (1 + _WORTHWHILE_GAIN):
             return
 
 
 def make_certificate(run: Run) -> dict[str, Any]:
     """Return the certificate of the best multipliers so far. The run's own bound is then no lower."""
-    book, lagrangian = run.instance, run.lagrangian
-    firms = [_firm(book, stage) for stage in range(len(book.firms))]
-    stages = tuple(
-        stage._replace(stretches=np.array([*firm["hours"], NEVER], np.int64).reshape(-1, 2))
-        for stage, firm in zip(book.problem.stages, firms, strict=True)
-    )
-    problem, budget = replace(book.problem, stages=stages), Budget(workers=run.budget.workers)
-    best = zero_multipliers(len(stages))
-    bound = lagrangian_bound(problem, best, budget)
-    for cells in _CELL_COUNTS:
-        if lagrangian is None:
-            break
-        multipliers = _under_hours(problem, lagrangian.multipliers(cells))
-        if (proved := lagrangian_bound(problem, multipliers, budget)) > bound:
-            best, bound = multipliers, proved
-        finest = multipliers.price.shape[1] <= cells // 2
-        if finest or bound >= lagrangian.bound * (1 - _LOSS_PER_PURCHASE * problem.size * cells):
-            break
+    book, problem = run.instance, _stated_problem(run.instance)
+    best, bound = _coarsest(problem, run.lagrangian, Budget(workers=run.budget.workers))
     run.negotiated.raise_bound(bound)
-    changes = (np.flatnonzero(np.diff(row, prepend=-1)).tolist() for row in best.price)
+    firms = [firm_row(book, at, book.tick, each.stretches.size - 1) for at, each in enumerate(problem.stages)]
     prices = [
-        [[cell * best.cell, int(row[cell])] for cell in cells]
-        for row, cells in zip(best.price, changes, strict=True)
+        [[cell * best.cell, int(row[cell])] for cell in np.flatnonzero(np.diff(row, prepend=-1)).tolist()]
+        for row in best.price
     ]
     return certificate_document(book, firms, best.scale, prices, bound)
 
 
-def _firm(book: Instance, stage: int) -> dict[str, Any]:
-    """The solvers' last stretch, which never closes, is a stand-in unless the firm does stay open."""
-    edges = book.problem.stages[stage].stretches.ravel()[:-1].tolist()
-    firm = firm_row(book, stage, book.tick, len(edges))
-    return firm if firm["hours"] == edges else firm | {"hours": edges[:-2]}
+def _stated_problem(book: Instance) -> Problem:
+    """The solvers' last stretch is a stand-in that a stranger could not check, so list real ones instead."""
+    stages = []
+    for at, stage in enumerate(book.problem.stages):
+        real = firm_row(book, at, book.tick, stage.stretches.size + 2 * _MORE_STRETCHES)["hours"]
+        edges = list(takewhile(lambda edge: isinstance(edge, int) and edge < NEVER, real))
+        edges = edges if len(edges) % 2 else edges[:-1]
+        stages.append(stage._replace(stretches=np.array([*edges, NEVER], np.int64).reshape(-1, 2)))
+    return replace(book.problem, stages=tuple(stages))
 
 
-def _under_hours(problem: Problem, multipliers: Multipliers) -> Multipliers:
-    edges = np.arange(multipliers.price.shape[1] + 1) * multipliers.cell
-    worth = multipliers.price * [np.diff(stage.open_before(edges)) for stage in problem.stages]
-    return multipliers._replace(paid=np.cumsum(worth, axis=1) - worth)
+def _coarsest(
+    problem: Problem, lagrangian: LagrangianBound | None, budget: Budget
+) -> tuple[Multipliers, int]:
+    """Return multipliers and their bound. Cells are halved while the gain is worth the checker's time."""
+    best = zero_multipliers(len(problem.stages))
+    bound = lagrangian_bound(problem, best, budget)
+    for cells in _CELL_COUNTS:
+        if lagrangian is None or budget.expired:
+            break
+        found = lagrangian.multipliers(cells)
+        cell_prices = found.price / found.scale * found.cell
+        multipliers = round_multipliers(problem, cell_prices, found.cell, cell_prices.shape[1])
+        if (proved := lagrangian_bound(problem, multipliers, budget)) > bound:
+            best, bound = multipliers, proved
+        loss = _LOSS_PER_PURCHASE * problem.size * cells
+        if found.price.shape[1] <= cells // 2 or bound >= lagrangian.bound * (1 - loss):
+            break
+    return best, bound

@@ -93,6 +93,11 @@ def test_it_is_good_whatever_the_method_needed(family, method):
     assert 0.9 * best < result.certificate["lower_bound"] <= result.lower_bound
 
 
+def test_the_end_of_the_solvers_hours_costs_it_little():
+    result = certified(negsched.generate("shifts", 20, seed=2), iterations=3)
+    assert result.certificate["lower_bound"] > 0.97 * result.lower_bound
+
+
 def test_a_solve_that_is_interrupted_at_once_still_has_one():
     def interrupt(_):
         raise KeyboardInterrupt
@@ -179,7 +184,7 @@ def test_what_is_no_certificate_fails(tmp_path, text):
 def test_format_1_stays_readable_and_a_later_one_is_refused():
     found = negsched.check(sample_book(), SAMPLE)
     assert found.lower_bound == sample()["lower_bound"] <= optimal_cost(found.instance)
-    assert certified(found.instance).certificate["problem"] == sample()["problem"]
+    assert certified(found.instance).certificate["problem"]["jobs"] == sample()["problem"]["jobs"]
     assert "only format 1" in checker.fault(edited("format", 2))
     with pytest.raises(negsched.InputError, match="upgrade"):
         negsched.check(sample_book(), edited("format", 2))
