@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from negsched.report.study.save import save_study
     from negsched.solving.export import export_model
     from negsched.solving.solve import solve
+    from negsched.solving.tradeoff.result import Tradeoff
+    from negsched.solving.tradeoff.tradeoff import tradeoff
 
 __version__ = VERSION
 
@@ -37,6 +39,7 @@ __all__ = [
     "PaperSettings",
     "Result",
     "Shop",
+    "Tradeoff",
     "check",
     "export_model",
     "gantt",
@@ -50,6 +53,7 @@ __all__ = [
     "save_study",
     "serve",
     "solve",
+    "tradeoff",
     "verify",
 ]
 
@@ -73,6 +77,8 @@ _HOMES = {
     "save_study": "report.study.save",
     "serve": "negotiation.api",
     "solve": "solving.solve",
+    "Tradeoff": "solving.tradeoff.result",
+    "tradeoff": "solving.tradeoff.tradeoff",
 }
 
 

@@ -9,3 +9,4 @@ METHODS: tuple[Method, ...] = get_args(Method)
 BASELINES: tuple[Baseline, ...] = get_args(Baseline)
 SPLITS: tuple[Split, ...] = get_args(Split)
 DEFAULT_TIME_LIMIT = 10.0
+DEFAULT_POINTS = 50

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from negsched.model.numbers import Exact
+from negsched.errors import InputError
+from negsched.model.numbers import Exact, NumberLike, exact
 
 
 class Costs(NamedTuple):
@@ -33,6 +34,16 @@ class Settlement:
     @property
     def distributor_gain(self) -> Fraction:
         return self.saving - self.manufacturer_gain
+
+
+def checked_share(share: NumberLike) -> Exact:
+    try:
+        value = exact(share)
+    except ValueError as error:
+        raise InputError(f"share: {error}") from None
+    if not 0 <= value <= 1:
+        raise InputError(f"the share must be from 0 to 1, not {share}")
+    return value
 
 
 def settle(baseline: Costs, negotiated: Costs, share: Exact = 0) -> Settlement:

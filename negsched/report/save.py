@@ -12,6 +12,7 @@ from negsched.files.plan_json import plan_json, schedules_json
 from negsched.model.instance import Instance
 from negsched.model.result import Result
 from negsched.report.story import Story, firm_story, plan_story
+from negsched.solving.tradeoff.result import Tradeoff
 
 FORMS = {
     ".xlsx": (0.1, 120e-6),
@@ -54,14 +55,19 @@ def form_of(path: PathLike) -> str:
     return ".html" if suffix == ".htm" else suffix
 
 
-def save(result: Result, path: PathLike) -> None:
-    """Save a result as .xlsx, .html, .csv, .json, .png or .svg, as the name of `path` says.
+def save(result: Result | Tradeoff, path: PathLike) -> None:
+    """Save a result or a trade-off as .xlsx, .html, .csv, .json, .png or .svg, as the name of `path` says.
 
     An existing file is replaced whole or not at all, and the order book is never overwritten.
     """
-    if not isinstance(result, Result):
+    if not isinstance(result, Result | Tradeoff):
         raise InputError(f"save needs the result of negsched.solve, not {type(result).__name__}")
     check_output(path, [result.instance.source])
+    if isinstance(result, Tradeoff):
+        from negsched.report.tradeoff.save import tradeoff_form
+
+        write_whole(path, tradeoff_form(result, form_of(path)))
+        return
     write_form(
         path,
         as_json=lambda: plan_json(result),

@@ -6,13 +6,13 @@ from os import PathLike
 from typing import Any
 
 from negsched.checking.checker import check_result
-from negsched.errors import InputError
 from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed
 from negsched.model.instance import Instance, require_instance
-from negsched.model.numbers import Exact, NumberLike, exact
+from negsched.model.numbers import NumberLike
 from negsched.model.options import DEFAULT_TIME_LIMIT, Baseline, Method, Split
 from negsched.model.paper_settings import PaperSettings
 from negsched.model.result import Milestone, Result
+from negsched.model.settlement import checked_share
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget, available_cores
 from negsched.runtime.memory import memory_allowed
@@ -95,7 +95,7 @@ def solve(
     """
     require_instance("solve", instance)
     instance = instance.with_rates(manufacturer_rate, distributor_rate)
-    exact_share = _share(share)
+    exact_share = checked_share(share)
     seconds = seconds_allowed(time_limit)
     optional_whole_number("iterations", iterations, least=0)
     optional_whole_number("stall", stall, least=1)
@@ -153,13 +153,3 @@ def solve(
     if proof and isinstance(certificate, str | PathLike):
         certifying.save_certificate(proof, certificate)
     return result
-
-
-def _share(share: NumberLike) -> Exact:
-    try:
-        value = exact(share)
-    except ValueError as error:
-        raise InputError(f"share: {error}") from None
-    if not 0 <= value <= 1:
-        raise InputError(f"the share must be from 0 to 1, not {share}")
-    return value

@@ -1,6 +1,6 @@
 """The check that every result passes before it is returned."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 from negsched.checking.checker.book import ExactBook
@@ -28,8 +28,21 @@ def check_result(result: Result) -> None:
         for fault in _outcome_faults(book(outcome.instance), outcome)
     ]
     faults += (f"baseline: {fault}" for fault in _baseline_faults(book(result.baseline.instance), result))
-    faults += (f"settlement: {fault}" for fault in _settlement_faults(result))
+    if result.deal or result.method != "tradeoff":  # A point that is no deal is still the plan asked for.
+        faults += (f"settlement: {fault}" for fault in _settlement_faults(result))
     faults += (f"division: {fault}" for fault in _division_faults(result))
+    _raise_any(faults)
+
+
+def check_outcomes(instance: Instance, outcomes: Mapping[str, Outcome]) -> None:
+    """Raise unless each of these named plans for one book stands up, with its costs and its bound."""
+    book = ExactBook(instance, instance.tick)
+    _raise_any(
+        [f"{name}: {fault}" for name, each in outcomes.items() for fault in _outcome_faults(book, each)]
+    )
+
+
+def _raise_any(faults: list[str]) -> None:
     if faults:
         raise NegschedError("internal fault: the result failed its check\n  " + "\n  ".join(faults[:20]))
 

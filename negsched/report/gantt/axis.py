@@ -29,11 +29,11 @@ def ticks(instance: Instance, horizon: float, most: int) -> list[tuple[float, st
     """Return about `most` ticks or fewer, each a share of the axis with its label."""
     if instance.calendar:
         return _date_ticks(instance.calendar, horizon, most)
-    step = exact(_round_step(horizon / most))
+    step = exact(round_step(horizon / most))
     return [(count * step / horizon, amount(count * step)) for count in range(int(horizon / step) + 1)]
 
 
-def _round_step(least: float) -> float:
+def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)
 
@@ -61,7 +61,7 @@ def _clock_steps(first: datetime, last: datetime, step: int) -> Iterator[tuple[d
 
 
 def _month_steps(first: datetime, last: datetime, least: float) -> Iterator[tuple[datetime, str]]:
-    step = next((each for each in (1, 2, 3, 6, 12) if each >= least), 0) or 12 * int(_round_step(least / 12))
+    step = next((each for each in (1, 2, 3, 6, 12) if each >= least), 0) or 12 * int(round_step(least / 12))
     for month in range(first.year * 12, last.year * 12 + last.month, step):
         wall = datetime(month // 12, month % 12 + 1, 1)
         yield wall, f"{wall:%b} {wall.year}"

@@ -1,0 +1,71 @@
+"""The program's start and end."""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+from negsched.exact.dp.layer import Layer
+from negsched.exact.dp.shop.sweeper import ShopSweeper
+from negsched.exact.dp.sweep import Trace
+from negsched.exact.lagrangian.certificate import zero_multipliers
+from negsched.exact.pareto.steps import Guide, expand
+from negsched.exact.pareto.tables import tabulate
+from negsched.model import curve
+from negsched.model.front import Front, whole_weights
+from negsched.model.numbers import NEVER, IntArray
+from negsched.model.problem import Plan, Problem
+from negsched.runtime.budget import Budget
+
+MOST_JOBS = 16
+_MOST_RATES = 5
+
+
+def suits_labelling(problem: Problem) -> bool:
+    return problem.size <= MOST_JOBS and not problem.uses("made_at")
+
+
+def complete(front: Front, budget: Budget, limit: int = NEVER, width: int = sys.maxsize) -> bool:
+    """Add every point that costs the manufacturer at most `limit`, and return whether that was finished."""
+    sweeper = _ParetoSweeper(front, limit, budget)
+    return sweeper.sweep(NEVER, width, budget, budget.memory // 2).complete and not budget.expired
+
+
+class _ParetoSweeper(ShopSweeper):
+    def __init__(self, front: Front, limit: int, budget: Budget) -> None:
+        # Labels keep the manufacturer's cost apart only under a limit.
+        problem = replace(front.problem, manufacturer_limit=min(limit, NEVER - 1))
+        super().__init__(problem, zero_multipliers(len(problem.stages)))
+        self._front, self._budget, (costs, plans) = front, budget, front.points
+        horizon = max(int(problem.timetable(plan).distributor_end.max()) for plan in (plans[0], plans[-1]))
+        if len(problem.stages) == 2:
+            corners = [(min(across, limit), upward) for across, upward in curve.corners(costs)]
+            weights, costs = _weights_along(problem, costs), costs[:0]
+        else:
+            corners, weights = [(limit, NEVER)], []
+        tables = tabulate(problem, horizon, weights, budget)
+        heights = np.minimum(np.array(corners, object) @ tables.weights.T.astype(object), NEVER)
+        self._guide = Guide(tables, super()._roots().shape[1], heights.astype(np.int64, order="C"), costs)
+
+    def _roots(self) -> IntArray:
+        return np.pad(super()._roots(), ((0, 0), (0, len(self.problem.stages) - 1)))
+
+    def _expand(self, parents: IntArray, first: int, stop: int, layer: Layer, cutoff: int) -> int:
+        scratch = np.zeros((2, len(self.problem.stages) + 16), np.int64)
+        return expand(self._network, self._guide, scratch, parents, first, stop, layer)
+
+    def _best_plan(self, labels: IntArray, trail: list[Trace]) -> Plan:
+        """Offer every plan of the last layer."""
+        for row in range(len(labels)):
+            plan = super()._best_plan(labels[row, None], [*trail[:-1], self._trace(labels[row, None])])
+            self._front.offer(plan)
+            if self._budget.expired:
+                break
+        return plan
+
+
+def _weights_along(problem: Problem, steps: IntArray) -> list[list[int]]:
+    """Return weights that follow the slope of the front, part by part."""
+    bends = steps[curve.hull(steps)]
+    bends = bends[curve.thinned(bends, _MOST_RATES + 1)].tolist()
+    return [whole_weights(problem, [float(rate), 1]) for rate in map(curve.rate_between, bends, bends[1:])]

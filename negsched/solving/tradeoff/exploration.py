@@ -1,0 +1,93 @@
+"""The state of one trade-off, and the order in which the methods work on it."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from negsched.exact.pareto.sweeper import complete, suits_labelling
+from negsched.exact.simple_bound import simple_bound
+from negsched.model import curve
+from negsched.model.front import Cut, Front
+from negsched.model.incumbent import Incumbent
+from negsched.model.instance import Instance
+from negsched.model.problem import Plan
+from negsched.runtime.budget import Budget
+from negsched.solving.baseline import first_plan, own_order, own_problem
+from negsched.solving.tradeoff.alone import bargain, learn, lone_bargains
+from negsched.solving.tradeoff.filling import fill
+from negsched.solving.tradeoff.sums import is_whole, sweep_rates
+from negsched.solving.tuned import optimise
+
+_SEEDING_ATTEMPTS = 12
+"""For each job of a small book. Known points only speed up the proof, which finds the others."""
+_MOST_STEPS = 12
+"""Under an iteration budget: of the engine, for the baseline or a bargain."""
+
+
+@dataclass
+class Exploration:
+    """`front` and `baseline` count at a manufacturer's rate of 1, whatever the book's is."""
+
+    instance: Instance
+    front: Front
+    baseline: Incumbent
+    own_bound: int | None = None  # where the baseline's order has to be searched for
+    bargains: list[Incumbent] = field(default_factory=list)
+    """At the book's rates."""
+
+    def explore(self, marks: int, budget: Budget) -> None:
+        """Work until the front is proved or the budget ends. It may be abandoned at any moment."""
+        front, problem = self.front, self.front.problem
+        brief = budget
+        if budget.iterations is not None:
+            brief = replace(budget, iterations=min(budget.iterations, _MOST_STEPS))
+        several = len(problem.stages) > 2
+        main = budget.portion(0.85 if several else 1)
+        self._open(brief)
+        if suits_labelling(problem) and budget.iterations != 0:
+            fill(front, marks, _SEEDING_ATTEMPTS * problem.size * (problem.size > 7), main.portion(0.15), 40)
+            front.proved = is_whole(front) or complete(front, main.portion(0.8))
+        if not is_whole(front):
+            sweep_rates(front, main.portion(0.55))
+        if not is_whole(front):
+            fill(front, marks, math.inf if budget.iterations is None else budget.iterations, main)
+        if front.proved:
+            front.cuts += curve.hull_cuts(front.points.pairs)
+        self.settle_baseline()
+        if front.proved and not self.baseline.proved:
+            optimise(self.baseline, brief.portion(0.5))
+        if several:
+            self.bargains = lone_bargains(self.instance.problem, self.baseline.plan)
+            shares = np.eye(len(problem.stages))[1:] + 1e-3
+            bargain(self.bargains, list(map(front.best, shares.tolist())), brief)
+
+    def _open(self, budget: Budget) -> None:
+        """Find the baseline, and the end of the curve that is cheapest for the manufacturer."""
+        front, problem = self.front, self.front.problem
+        order, least = problem.shortest_first(), simple_bound(own_problem(problem))
+        if not problem.shortest_first_is_best:
+            order, least = own_order(problem, budget.portion(0.08))
+        front.cuts.append(Cut(1, 0, least if problem.manufacturer_rate else 0))
+        if self.own_bound is not None:
+            self.baseline, self.own_bound = first_plan(problem.baseline(order)), least
+        ends = [self.baseline]
+        if not np.array_equal(order, self.baseline.plan.manufacturer_order):
+            ends.append(first_plan(problem.baseline(order)))
+        for incumbent in ends:
+            optimise(incumbent, budget.portion(0.08))
+            front.offer(incumbent.plan)
+
+    def settle_baseline(self) -> None:
+        """Let the baseline learn from the points, so that no saving comes from longer search."""
+        front = self.front
+        costs, plans = front.points
+        if self.own_bound is not None:
+            self.own_bound = int(curve.lower_curve(front.cuts)[0][0])
+            if costs[0, 0] < front.costs_of(self.baseline.plan)[0]:
+                self.baseline = first_plan(front.problem.baseline(plans[0].manufacturer_order))
+                self.bargains = []
+        others: list[Plan] = [*plans[:3], *(each.plan for each in self.bargains)]
+        for plan in others:
+            learn(self.baseline, plan)
+        front.offer(self.baseline.plan)
