@@ -65,8 +65,9 @@ def add_solve_options(parser: argparse.ArgumentParser, *, saved: bool = False) -
     money.add_argument(
         "--split",
         choices=SPLITS,
-        default="shapley",
-        help="how several distributors divide their saving (default: shapley)",
+        default=None if saved else "shapley",
+        help="how several distributors divide their saving (default: %s)"
+        % ("the plan's" if saved else "shapley"),
     )
     _add_search_options(parser.add_argument_group("the search (it stops at the first rule that is met)"))
 

@@ -16,6 +16,7 @@ from negsched.files.plan_columns import (
     previous_columns,
     time_columns,
 )
+from negsched.files.plan_payments import CSV_COLUMNS, payment_columns
 from negsched.files.plan_record import (
     FIRST_SETTINGS,
     JOB_FACTS,
@@ -25,6 +26,7 @@ from negsched.files.plan_record import (
     plan_settings,
     result_facts,
 )
+from negsched.model.division import Division
 from negsched.model.result import PLAN_FORMAT, Result
 from negsched.model.shop import FIRMS
 
@@ -33,11 +35,16 @@ _MACHINES = [f"{prefix}{firm}_machine" for prefix in ("", "baseline_") for firm 
 
 
 def plan_csv(result: Result) -> str:
-    return schedules_csv(both_firms(result), both_firms(result.baseline), result_facts(result))
+    return schedules_csv(
+        both_firms(result), both_firms(result.baseline), result_facts(result), result.division
+    )
 
 
 def schedules_csv(
-    after: Sequence[FirmSchedule], before: Sequence[FirmSchedule], facts: Mapping[str, Any] | None = None
+    after: Sequence[FirmSchedule],
+    before: Sequence[FirmSchedule],
+    facts: Mapping[str, Any] | None = None,
+    division: Division | None = None,
 ) -> str:
     """Both firms' rows follow the order book; one firm's alone are in running order."""
     instance = after[0].instance
@@ -51,7 +58,9 @@ def schedules_csv(
     reserved = [*FIRST_SETTINGS, *_DATES]
     if settings["format"] != PLAN_FORMAT and len(after) > 1:
         account |= {name: _cells(values) for name, values in job_facts(instance).items()}
-        reserved += [*SETTINGS, *JOB_FACTS, *_MACHINES]
+        reserved += [*SETTINGS, *JOB_FACTS, *_MACHINES, *CSV_COLUMNS]
+    if division is not None and len(instance.distributors) > 1:
+        account |= payment_columns(instance, division)
     if instance.standing is not None:
         plan |= {f"{each.firm}_change": [change for change, _ in each.changes] for each in after}
         account |= {name: _cells(values) for name, values in previous_columns(instance).items()}

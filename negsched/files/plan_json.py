@@ -9,6 +9,7 @@ from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.numerals import extra_text, numeral
 from negsched.files.plan_columns import date_columns, time_columns
 from negsched.files.plan_record import job_facts, plan_settings, result_facts
+from negsched.model.division import Division
 from negsched.model.result import PLAN_FORMAT, Outcome, Result
 
 
@@ -20,9 +21,7 @@ def plan_json(result: Result) -> str:
     """Return `result.to_dict()` with exact numbers, dates, extra columns and the plan's record."""
     settled = {"compensation": result.settlement.compensation, "saving": result.settlement.saving}
     record = _record(both_firms(result), result_facts(result))
-    if result.division:
-        divided = result.division.to_dict(Fraction)
-        record |= {name: JsonRows(map(_line, divided[name])) for name in ("distributors", "coalitions")}
+    record |= division_json(result.division)
     if result.moved:
         record["moved"] = JsonRows(_line(each._asdict()) for each in result.moved)
     return exact_json(result.document(_exact_outcome) | settled | record)
@@ -69,6 +68,13 @@ def _record(after: Sequence[FirmSchedule], facts: Mapping[str, object]) -> dict[
 def _objects(columns: Mapping[str, Iterable[str]]) -> JsonRows:
     pattern = "{" + ", ".join(json.dumps(name).replace("%", "%%") + ": %s" for name in columns) + "}"
     return JsonRows(pattern % row for row in zip(*columns.values(), strict=True))
+
+
+def division_json(division: Division | None) -> dict[str, object]:
+    keys = division.to_dict(Fraction) if division else {}
+    return {
+        name: JsonRows(map(_line, each)) if isinstance(each, list) else each for name, each in keys.items()
+    }
 
 
 def _line(row: Mapping[str, object]) -> str:

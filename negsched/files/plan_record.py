@@ -30,7 +30,10 @@ SHOP_SETTINGS = {
 _REPLAN_SETTINGS = dict.fromkeys(("now", "freeze", "paid_before", "paid_so_far"), "number")
 _REPLAN_SETTINGS["leftover_work"] = "json"
 SETTINGS = (
-    FIRST_SETTINGS | SHOP_SETTINGS | _REPLAN_SETTINGS | {"baseline_rule": "rule", "compensation": "number"}
+    FIRST_SETTINGS
+    | SHOP_SETTINGS
+    | _REPLAN_SETTINGS
+    | {"baseline_rule": "rule", "compensation": "number", "split": "split"}
 )
 """Each with the kind of value that it holds."""
 JOB_FACTS = dict.fromkeys(COLUMNS[1:], "number") | {"distributor_name": "text"}
@@ -41,7 +44,8 @@ STATED_PLAN = "plan"
 def result_facts(result: Result) -> dict[str, Any]:
     """Return the settings that the order book does not hold."""
     paid = result.settlement.compensation
-    return {"share": result.share, "baseline_rule": result.baseline_rule, "compensation": paid}
+    split = {"split": result.split} if len(result.instance.distributors) > 1 and result.split else {}
+    return {"share": result.share, "baseline_rule": result.baseline_rule, "compensation": paid, **split}
 
 
 def job_facts(instance: Instance) -> dict[str, Sequence[Any]]:

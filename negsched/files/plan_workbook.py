@@ -22,8 +22,10 @@ from negsched.files.plan_columns import (
     previous_columns,
     time_columns,
 )
+from negsched.files.plan_payments import payment_sheets
 from negsched.files.plan_record import flat_settings, job_facts, plan_settings, zone_key
 from negsched.files.plan_sheets import Front, SheetWriter, Sum
+from negsched.model.division import Division
 from negsched.model.instance import Instance
 from negsched.model.numbers import in_units, plain_multiples
 from negsched.model.result import PLAN_FORMAT
@@ -42,6 +44,7 @@ def workbook(
     after: Sequence[FirmSchedule],
     before: Sequence[FirmSchedule],
     dispatch: Iterable[tuple[Any, ...]],
+    division: Division | None = None,
 ) -> bytes:
     """The table of `front` headed "Figure" gains whichever of the plan's settings it lacks.
 
@@ -63,6 +66,8 @@ def workbook(
             extra = extra_columns(instance, [*own, "tardiness", *["machine"] * shop_plan])
             order = sorted(schedule.order, key=lambda job: (schedule.start[job], schedule.end[job]))
             writer.table_sheet(schedule.firm.capitalize(), _in_order(own, order), _in_order(extra, order))
+        for title, columns in (payment_sheets(division) if division else {}).items():
+            writer.table_sheet(title, {_label(name): each for name, each in columns.items()}, {})
         if instance.features:
             footnotes.append(_dispatch_sheet(writer, instance, list(islice(dispatch, MOST_ROWS + 1))))
         if shop_plan and len(after) > 1:
@@ -90,7 +95,7 @@ def _in_order(columns: Mapping[str, Sequence[object]], jobs: Sequence[int]) -> d
 
 def _with_sums(table: Sequence[Sequence[object]]) -> list[Sequence[object]]:
     def is_money(label: object, cell: object) -> bool:
-        named = table[0][0] == "Cost" or column_key(str(label)).endswith(_MONEY)
+        named = table[0][0] in ("Cost", "Who pays") or column_key(str(label)).endswith(_MONEY)
         return named and isinstance(cell, int | Fraction)
 
     lines: Sequence[Sequence[Any]] = table

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from negsched.model.numbers import Exact, Number, plain
 from negsched.model.settlement import Settlement
 
+MOST_FOR_EVERY_GROUP = 8
+"""Among more distributors than this, groups are sampled."""
 _DIGITS = 14
 """Payments are decimals that a float or a spreadsheet's cell holds whole, so they add up there too."""
 _DUST = Fraction(1, 10**9)
@@ -68,12 +70,16 @@ class Stake(NamedTuple):
 
 @dataclass(frozen=True)
 class Game:
-    """The groups' values, smallest group first and everyone last, and the whole saving divided by `split`."""
+    """The groups' values, smallest group first and everyone last, and the whole saving divided by `split`.
+
+    A plan that was read back has only the shares.
+    """
 
     split: str
     groups: Sequence[Worth]
     shares: Mapping[str, Fraction]
     errors: Mapping[str, float] | None = None
+    orders: int = 0  # of joining, from which a sampled Shapley value and its standard `errors` come
 
     @property
     def complete(self) -> bool:
@@ -91,6 +97,13 @@ class Division:
     stakes: Sequence[Stake]
     savings: Mapping[str, Fraction]  # by name, not rounded
     left: Fraction  # the part of the saving that is the distributors'
+
+    @property
+    def distributors(self) -> list[Distributor]:
+        return [
+            Distributor._make(plain(each) if isinstance(each, Fraction) else each for each in stake)
+            for stake in self.stakes
+        ]
 
     def received(self, group: Worth) -> Fraction:
         return sum((self.savings[name] for name in group.members), Fraction(0))
@@ -115,6 +128,8 @@ class Division:
     @property
     def stable(self) -> bool | None:
         """Whether no group could do better alone; None where the bounds leave that open."""
+        if not self.game.groups:
+            return None
         if self.objections:
             return False
         if self.game.complete:
@@ -130,6 +145,8 @@ class Division:
                 name: number(each) if isinstance(each, Fraction) else each for name, each in given.items()
             }
 
+        if not self.game.groups:
+            return {"distributors": list(map(row, self.stakes))}
         return {
             "split": self.game.split,
             "distributors": list(map(row, self.stakes)),
@@ -145,7 +162,7 @@ def divide(
     game: Game, before: Mapping[str, Fraction], after: Mapping[str, Fraction], deal: Settlement, share: Exact
 ) -> Division:
     """Divide the distributors' gain, given their costs by name and the manufacturer's least `share`."""
-    gain, whole = deal.distributor_gain, game.groups[-1].saving
+    gain, whole = deal.distributor_gain, sum(game.shares.values())
     left = gain / deal.saving if deal.deal else Fraction(1 - share)
     savings = {name: gain * game.shares[name] / whole if whole else gain / len(before) for name in before}
     after = after if deal.deal else before

@@ -219,11 +219,7 @@ class Result(Outcome):
 
     @property
     def distributors(self) -> list[Distributor]:
-        stakes = self.division.stakes if self.division else ()
-        return [
-            Distributor(each.name, *(plain(figure) for figure in each[1:5]), each.standard_error)
-            for each in stakes
-        ]
+        return self.division.distributors if self.division else []
 
     @property
     def coalitions(self) -> list[Coalition]:

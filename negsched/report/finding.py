@@ -5,14 +5,15 @@ from negsched.checking.saved.finding import PlanCheck
 from negsched.files.atomic import PathLike
 from negsched.files.numerals import amount
 from negsched.files.plan_csv import schedules_csv
-from negsched.files.plan_json import schedules_json
+from negsched.files.plan_json import division_json, schedules_json
 from negsched.report import wording
 from negsched.report.changes import change_sentences
+from negsched.report.division import among_several
 from negsched.report.figures import Money, counted
 from negsched.report.premises import ways_of_working
 from negsched.report.save import write_form
 from negsched.report.story import Story, book_facts
-from negsched.report.summary import print_schedule
+from negsched.report.summary import print_division, print_schedule
 from negsched.report.terminal import console, say, table
 
 _MOST_VIOLATIONS = 40
@@ -43,6 +44,8 @@ def print_finding(finding: PlanCheck) -> None:
             say(screen, line)
     elif calendar and finding.exact_costs is None:
         say(screen, f"Times are in {calendar.time_unit} from {calendar.start.isoformat(' ')}.", "dim")
+    if division := among_several(finding.division):
+        print_division(screen, finding.schedules[1], finding.baseline_schedules[1], division, _money(finding))
     if finding.exact_costs is not None:
         screen.print()
         columns = _cost_columns(finding)
@@ -68,11 +71,14 @@ def save_finding(finding: PlanCheck, path: PathLike) -> None:
     """Save a valid plan with its times and figures brought up to date."""
     figures = {name: value for name, value in finding.exact_figures().items() if value is not None}
     figures = {name: figures[name] for name in figures if name not in ("saved_cost", "difference")}
-    after, before, facts = finding.schedules, finding.baseline_schedules, figures | {"share": finding.share}
+    after, before = finding.schedules, finding.baseline_schedules
+    facts: dict[str, object] = {**figures, "share": finding.share}
+    if finding.division and finding.division.game.split:
+        facts |= {"split": finding.division.game.split}
     write_form(
         path,
-        as_json=lambda: schedules_json(after, before, facts),
-        as_csv=lambda: schedules_csv(after, before, facts),
+        as_json=lambda: schedules_json(after, before, facts | division_json(finding.division)),
+        as_csv=lambda: schedules_csv(after, before, facts, finding.division),
         story=lambda: _story(finding),
     )
 
@@ -82,12 +88,15 @@ def _story(finding: PlanCheck) -> Story:
     assert costs is not None
     money = _money(finding)
     settled = {"Compensation": deal.compensation, "Saving": deal.saving} if deal else {}
+    division = among_several(finding.division)
+    split = {"Split": division.game.split} if division and division.game.split else {}
     return Story(
+        division=division,
         title="Edited plan",
         headline=_deal_sentence(finding) or f"This plan costs {money(costs.total)}.",
         after=finding.schedules,
         before=finding.baseline_schedules,
-        facts={**settled, "Share": finding.share, **book_facts(finding.schedules)},
+        facts={**settled, "Share": finding.share, **split, **book_facts(finding.schedules)},
         certainty=_comparison(finding),
         accounts=wording.accounts(before, costs, deal) if before and deal else (),
         changes=change_sentences(finding.schedules, deal and deal.compensation, money),

@@ -7,16 +7,16 @@ from functools import cached_property
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.plan_record import baseline_rule
+from negsched.model.division import Division
 from negsched.model.instance import Instance
 from negsched.model.result import Result
 from negsched.report import premises, wording
 from negsched.report.changes import change_sentences, moved_jobs
+from negsched.report.division import among_several
 from negsched.report.figures import Money, percent
-from negsched.report.firms import workloads
 from negsched.report.wording import Account
 
 ACCOUNT_HEADINGS = ("Cost", "Before (baseline)", "After", "Compensation", "Saving")
-DISTRIBUTOR_HEADINGS = ("Distributor", "Jobs", "Late before", "Late", "Cost before", "Cost after")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Story:
     """How the book was read and how the firms work."""
     changes: Sequence[str] = ()
     """What a re-plan keeps and moves, and what has been agreed so far."""
+    division: Division | None = None
+    """Among several distributors."""
 
     @property
     def instance(self) -> Instance:
@@ -72,6 +74,8 @@ def plan_story(result: Result) -> Story:
     }
     if result.baseline_rule != baseline_rule(result.instance):
         facts["Baseline rule"] = result.baseline_rule
+    if division := among_several(result.division):
+        facts["Split"] = division.game.split
     firms, firms_before = both_firms(result), both_firms(result.baseline)
     book, accounts = result.instance, wording.accounts(before, after, deal)
     money = wording.money_for(accounts, book)
@@ -105,6 +109,7 @@ def plan_story(result: Result) -> Story:
         certainty=wording.certainty(result),
         remarks=wording.remarks(result),
         accounts=accounts,
+        division=division,
         highlights=highlights,
         footnotes=[wording.run_line(result)],
         cautions=premises.cautions(book),
@@ -133,20 +138,6 @@ def firm_story(
         facts=facts | book_facts([schedule]),
         highlights=highlights,
     )
-
-
-def distributor_rows(after: FirmSchedule, before: FirmSchedule, money: Money) -> list[tuple[str, ...]]:
-    """Return a row for each of several distributors, with its costs before any payment."""
-    rows = [
-        (
-            now.name,
-            *map("{:,}".format, (len(now.jobs), was.late_jobs, now.late_jobs)),
-            money(was.cost),
-            money(now.cost),
-        )
-        for now, was in zip(workloads(after), workloads(before), strict=True)
-    ]
-    return rows if len(rows) > 1 else []
 
 
 def _late_jobs(after: FirmSchedule, before: FirmSchedule | None) -> tuple[str, str]:

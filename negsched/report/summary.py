@@ -8,15 +8,17 @@ from rich.table import Table
 
 from negsched.files.firm_schedule import FirmSchedule, both_firms
 from negsched.files.numerals import extra_text
+from negsched.model.division import Division
 from negsched.model.instance import Instance
 from negsched.model.result import Result
+from negsched.report import division as dividing
 from negsched.report import premises, wording
 from negsched.report.changes import MOVE_HEADINGS, change_sentences, change_text, largest_moves
 from negsched.report.dispatch import Turn, dispatch_list
-from negsched.report.figures import clipped
+from negsched.report.figures import Money, clipped
 from negsched.report.firms import Workload, places, workloads
 from negsched.report.moments import column_text, day_text
-from negsched.report.story import ACCOUNT_HEADINGS, DISTRIBUTOR_HEADINGS, distributor_rows
+from negsched.report.story import ACCOUNT_HEADINGS
 from negsched.report.terminal import console, say, table
 
 _ALL_ROWS_UP_TO = 25
@@ -46,22 +48,30 @@ def print_summary(result: Result) -> None:
     if more:
         say(screen, f"... and {more:,} smaller; -o plan.xlsx or -o plan.html holds them all", "dim")
     accounts = wording.accounts(result.baseline.exact_costs, result.exact_costs, result.settlement)
-    if rows := distributor_rows(firms[1], firms_before[1], wording.money_for(accounts, instance)):
-        screen.print()
-        screen.print(table(DISTRIBUTOR_HEADINGS, rows))
+    money, division = wording.money_for(accounts, instance), dividing.among_several(result.division)
+    print_division(screen, firms[1], firms_before[1], division, money)
     screen.print()
     screen.print(cost_table(accounts, instance))
     screen.print()
-    for line in change_sentences(
-        firms, result.settlement.compensation, wording.money_for(accounts, instance)
-    ):
+    for line in change_sentences(firms, result.settlement.compensation, money):
         say(screen, line)
     say(screen, wording.deal_sentence(result), "bold green" if result.deal else "bold yellow")
     say(screen, wording.certainty(result))
     say(screen, " ".join(wording.remarks(result)))
+    if division is not None:
+        for line in dividing.sentences(division, money):
+            say(screen, line, "yellow" if division.objections else "")
     for line in premises.cautions(instance):
         say(screen, line, "yellow")
     say(screen, wording.run_line(result), "dim")
+
+
+def print_division(
+    screen: Console, after: FirmSchedule, before: FirmSchedule, division: Division | None, money: Money
+) -> None:
+    for listing in dividing.listings(after, before, division, money):
+        screen.print()
+        screen.print(table(listing.headings, listing.rows, range(listing.words)))
 
 
 def print_schedule(screen: Console, schedule: FirmSchedule, before: FirmSchedule | None = None) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from negsched.files.plan_workbook import Front, workbook
+from negsched.report import division
 from negsched.report.dispatch import sheet_rows
 from negsched.report.story import ACCOUNT_HEADINGS, Story
 from negsched.report.wording import book_line
@@ -21,7 +22,12 @@ def story_workbook(story: Story) -> bytes:
     if story.accounts:
         tables.insert(0, [ACCOUNT_HEADINGS, *((*each, each.saving) for each in story.accounts)])
         footnotes += _EDITING
-    sentences = [story.headline, story.certainty, *story.changes, *story.remarks, *story.cautions]
-    sentences.append(book_line(story.instance))
+    sentences = [story.headline, story.certainty, *story.changes, *story.remarks]
+    if story.division:
+        sentences += division.sentences(story.division, story.money)
+        if paid := division.transfers(story.division, story.money):
+            rows = ((f"{each.payer} pays {each.payee}", each.amount) for each in paid)
+            tables.insert(1, [("Who pays", "Amount"), *rows])
+    sentences += [*story.cautions, book_line(story.instance)]
     front = Front(story.title, [line for line in sentences if line], tables, footnotes)
-    return workbook(front, story.after, story.before, sheet_rows(story.after))
+    return workbook(front, story.after, story.before, sheet_rows(story.after), story.division)

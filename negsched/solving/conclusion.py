@@ -40,6 +40,7 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         exact_manufacturer_bound=None if run.own_bound is None else run.own_bound * unit,
     )
     standing = proposal if proposal and proposal.exact_costs.total < baseline.exact_costs.total else baseline
+    game = conclude_game(run, baseline, standing)
     if instance.standing is not None:
         from negsched.solving.steadiness import steadied
 
@@ -59,7 +60,7 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         interrupted=interrupted,
         history=_history(run, started),
         details=dict(run.details),
-        game=conclude_game(run, *(remainder.plan(each.timetable.plan) for each in (baseline, standing))),
+        game=game,
     )
 
 

@@ -7,6 +7,7 @@ from negsched.checking.saved.certificate import judge_certificate
 from negsched.checking.saved.comparison import compare
 from negsched.checking.saved.differences import change, differences
 from negsched.checking.saved.finding import PlanCheck
+from negsched.checking.saved.payments import judge_payments
 from negsched.checking.saved.standing import as_replanned
 from negsched.checking.saved.timing import Entries, Timing
 from negsched.errors import option
@@ -95,6 +96,7 @@ def judge_plan(
         _offer_retiming(finding, timing, orders)
     if finding.exact_costs is not None:
         compare(finding, timing, as_saved, changed=bool(changes))
+        judge_payments(finding, saved, as_saved)
     return finding
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from negsched.checking.saved.timing import Entries
 from negsched.files.firm_schedule import FIRMS, FirmSchedule
+from negsched.model.division import Distributor, Division
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, Number, plain
 from negsched.model.result import PLAN_FORMAT
@@ -37,6 +38,8 @@ class PlanCheck:
         The cost that the file was saved with, and how much more the plan costs now; None if unknown.
     compensation, saving
         The settlement of this plan against the saved baseline; None if that is unknown or no longer holds.
+    distributors
+        Each one's account and payment under this plan; empty if the plan has none that hold.
     """
 
     instance: Instance
@@ -45,6 +48,7 @@ class PlanCheck:
     saved_costs: Costs | None = None
     baseline_costs: Costs | None = None
     baseline_entries: Entries | None = None
+    division: Division | None = None
     share: Exact = 0
     retimed: bool = False
     violations: list[str] = field(default_factory=list)
@@ -62,6 +66,10 @@ class PlanCheck:
         if self.exact_costs is None or self.baseline_costs is None:
             return None
         return settle(self.baseline_costs, self.exact_costs, self.share)
+
+    @property
+    def distributors(self) -> list[Distributor]:
+        return self.division.distributors if self.division else []
 
     @cached_property
     def schedules(self) -> list[FirmSchedule]:
@@ -99,7 +107,13 @@ class PlanCheck:
     def to_dict(self) -> dict[str, Any]:
         """Return what ``negsched check --json`` prints."""
         words = {"valid": self.valid, "violations": self.violations, "notes": self.notes}
-        return {"format": PLAN_FORMAT, **words, **{name: self._figure(name) for name in _FIGURES}}
+        figures = {name: self._figure(name) for name in _FIGURES}
+        return {
+            "format": PLAN_FORMAT,
+            **words,
+            **figures,
+            **(self.division.to_dict() if self.division else {}),
+        }
 
     def __repr__(self) -> str:
         verdict = f"valid, cost {self.cost}" if self.valid else f"not valid: {'; '.join(self.violations[:3])}"

@@ -9,6 +9,7 @@ from typing import Any
 from negsched.errors import InputError
 from negsched.files.certificate import CERTIFICATE_FORMAT
 from negsched.files.formats import format_fault
+from negsched.files.plan_payments import FIGURES
 from negsched.files.plan_record import JOB_FACTS, SHOP_SETTINGS
 from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan, machine_number
 from negsched.files.tables.table import quoted
@@ -48,6 +49,10 @@ def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
             plan.hold(name, book.jobs, book.read(name, exact if JOB_FACTS[name] == "number" else str))
     if isinstance(rows := document.get("previous_schedule"), list):
         plan.previous = _Objects(plan, rows, "previous schedule", faults).firms()
+    if isinstance(rows := document.get("distributors"), list):
+        accounts = _Objects(plan, rows, "distributors", faults, "name")
+        for figure in FIGURES:
+            plan.take_payments(figure, accounts.jobs, accounts.read(figure))
     plan.status = str(document.get("status"))
     stated = {name: document.get(name) for name in (*_COSTS, "compensation", "saving")}
     baseline = document.get("baseline")
@@ -100,12 +105,14 @@ def _shop_settings(plan: SavedPlan, shop: object) -> dict[str, Any]:
 class _Objects:
     """A JSON array of rows, as columns."""
 
-    def __init__(self, plan: SavedPlan, rows: list[Any], title: str, faults: Faults) -> None:
+    def __init__(
+        self, plan: SavedPlan, rows: list[Any], title: str, faults: Faults, key: str = "job"
+    ) -> None:
         for number, row in enumerate(rows, 1):
-            if not isinstance(row, Mapping) or row.get("job") is None:
-                raise plan.error(f'{title}, row {number}: each row must be an object with a "job"')
+            if not isinstance(row, Mapping) or row.get(key) is None:
+                raise plan.error(f'{title}, row {number}: each row must be an object with a "{key}"')
         self.rows, self.title, self.faults = rows, title, faults
-        self.keys, self.jobs = set().union(*rows), [str(row["job"]) for row in rows]
+        self.keys, self.jobs = set().union(*rows), [str(row[key]) for row in rows]
 
     def cells(self, name: str) -> list[Any]:
         return [row.get(name) for row in self.rows] if name in self.keys else []

@@ -4,6 +4,7 @@ from datetime import date
 from itertools import dropwhile
 
 from negsched.files.plan_columns import RECORD_SHEET, SETTLEMENT_SHEET, column_key
+from negsched.files.plan_payments import CSV_COLUMNS, FIGURES, PAYMENTS_SHEET
 from negsched.files.plan_record import FIRST_SETTINGS, JOB_FACTS, SETTINGS
 from negsched.files.saved_plan.grid import Grid
 from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan
@@ -29,6 +30,10 @@ def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
         plan.require_both_firms([firm for firm in FIRMS if firm in sheets], "the firms' sheets")
         if plan.format == SHOP_PLAN_FORMAT and (record := sheets.get(column_key(RECORD_SHEET))):
             _take_record(plan, Grid(record, faults, date_order))
+        if plan.format == SHOP_PLAN_FORMAT and (payments := sheets.get(column_key(PAYMENTS_SHEET))):
+            grid = Grid(payments, faults, date_order, "distributor")
+            for figure in FIGURES:
+                plan.take_payments(figure, grid.jobs, grid.read(figure, grid.number))
         for firm in FIRMS:
             _take_firm_sheet(plan, firm, Grid(sheets[firm], faults, date_order))
     else:
@@ -61,6 +66,10 @@ def _take_columns(plan: SavedPlan, grid: Grid) -> None:
         if None not in costs:
             plan.figures[f"{firm}_cost"] = sum(costs)
     plan.firms["distributor"].tardiness = grid.read("tardiness", grid.number)
+    for column, figure in CSV_COLUMNS.items() if plan.format == SHOP_PLAN_FORMAT else ():
+        plan.take_payments(
+            figure, map(text_of, grid.cells("distributor_name")), grid.read(column, grid.number)
+        )
     if plan.calendar:
         plan.hold("due_date", grid.jobs, grid.cells("due_date"))
     _take_record(plan, grid)

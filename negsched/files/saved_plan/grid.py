@@ -19,21 +19,23 @@ _TITLE_ROWS = 20
 
 
 class Grid:
-    """A table's columns by heading, and the rows under them that name a job or a time."""
+    """A table's columns by heading, and the rows under them that name a time or their `subject`."""
 
-    def __init__(self, table: Table, faults: Faults, date_order: str | None) -> None:
+    def __init__(self, table: Table, faults: Faults, date_order: str | None, subject: str = "job") -> None:
         self.table, self.faults, self.date_order = table, faults, date_order
         headings = ([_key(cell, table) for cell in row] for row in table.rows[:_TITLE_ROWS])
-        top, keys = next(((top, keys) for top, keys in enumerate(headings) if "job" in keys), (0, []))
+        top, keys = next(((top, keys) for top, keys in enumerate(headings) if subject in keys), (0, []))
         self.columns = {key: keys.index(key) for key in keys}
-        own = [index for key, index in self.columns.items() if key == "job" or key.endswith(("start", "end"))]
+        own = [
+            index for key, index in self.columns.items() if key == subject or key.endswith(("start", "end"))
+        ]
         self.indices = [
             index
             for index, row in enumerate(table.rows)
             if index > top and any(row[column] != "" for column in own if column < len(row))
         ]
         self._number = NumberReader(table)
-        self.jobs = [text_of(cell) or "(no name)" for cell in self.cells("job")]
+        self.jobs = [text_of(cell) or "(no name)" for cell in self.cells(subject)]
 
     def cells(self, name: str) -> list[Cell]:
         column = self.columns.get(name)

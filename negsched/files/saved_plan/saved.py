@@ -17,7 +17,7 @@ from negsched.files.tables.table import quoted
 from negsched.files.values.dates import DateReader
 from negsched.model.calendar import SECONDS_PER_UNIT, Calendar
 from negsched.model.numbers import Exact
-from negsched.model.options import BASELINES
+from negsched.model.options import BASELINES, SPLITS
 from negsched.model.result import PLAN_FORMAT, SHOP_PLAN_FORMAT
 from negsched.model.shop import FIRMS, Shop
 
@@ -53,6 +53,8 @@ class SavedPlan:
     previous: dict[str, Rows] = field(default_factory=dict)
     """In a re-plan, the times of the plan before it."""
     figures: dict[str, Exact] = field(default_factory=dict)
+    payments: dict[str, dict[str, Exact]] = field(default_factory=dict)
+    """By distributor, as the file spells it: its payment and whichever figures stand beside it."""
     settings: dict[str, Any] = field(default_factory=dict)
     shop: Shop = field(default_factory=Shop)
     book: dict[str, list[tuple[str, Any]]] = field(default_factory=dict)
@@ -76,6 +78,13 @@ class SavedPlan:
         if pairs := list(zip(jobs, values, strict=False)):
             self.book[column] = pairs
 
+    def take_payments(self, figure: str, names: Iterable[str], values: Iterable[Exact | None]) -> None:
+        """A distributor's rows add up."""
+        for name, value in zip(names, values, strict=False):
+            if value is not None:
+                figures = self.payments.setdefault(name, {})
+                figures[figure] = figures.get(figure, 0) + value
+
     def take_format(self, stated: object, number: Callable[[Any], Exact]) -> None:
         """A plan typed by hand may state none, and a spreadsheet may have turned 1 into 1,00."""
         if stated in (None, ""):
@@ -94,6 +103,7 @@ class SavedPlan:
             "date": partial(_start, self.date_order),
             "unit": partial(_one_of, SECONDS_PER_UNIT),
             "rule": partial(_one_of, (*BASELINES, STATED_PLAN)),
+            "split": partial(_one_of, SPLITS),
             "text": str,
             "words": lambda value: value.replace(",", " ").split() if isinstance(value, str) else value,
             "json": lambda value: json.loads(value) if isinstance(value, str) else value,

@@ -1,8 +1,9 @@
 """Each firm's cost before and after, and who pays whom: the section that the report and the app share."""
 
+from negsched.report import division
 from negsched.report.html import render
 from negsched.report.premises import cost_rules
-from negsched.report.story import ACCOUNT_HEADINGS, DISTRIBUTOR_HEADINGS, Story, distributor_rows
+from negsched.report.story import ACCOUNT_HEADINGS, Story
 
 
 def costs_html(story: Story) -> str:
@@ -12,7 +13,8 @@ def costs_html(story: Story) -> str:
         money=story.money,
         account_headings=ACCOUNT_HEADINGS,
         largest=max(max(each.before, each.net) for each in story.accounts) or 1,
-        distributor_headings=DISTRIBUTOR_HEADINGS,
-        distributors=distributor_rows(story.after[-1], story.before[-1], story.money),
+        listings=division.listings(story.after[-1], story.before[-1], story.division, story.money),
+        sentences=story.division and division.sentences(story.division, story.money),
+        groups=story.division and division.group_table(story.division, story.money),
         cost_rules=cost_rules(story.instance),
     )

@@ -8,17 +8,17 @@ from importlib import import_module
 import numpy as np
 
 from negsched.errors import InputError, option
-from negsched.model.division import Game, Worth
+from negsched.model.division import MOST_FOR_EVERY_GROUP, Game, Worth
 from negsched.model.instance import Instance
 from negsched.model.options import SPLITS
-from negsched.model.problem import Plan
+from negsched.model.result import Outcome
 from negsched.solving.coalitions.findings import Findings, ceiling
 from negsched.solving.coalitions.shapley import (
-    MOST_FOR_EVERY_GROUP,
     chain,
     fixed_groups,
     sampled_shapley,
     shapley,
+    whole_squares,
 )
 from negsched.solving.run import Run
 
@@ -38,11 +38,12 @@ def with_groups(
     return partial(run_with_groups, run_method=run_method, method=method)
 
 
-def conclude_game(run: Run, unagreed: Plan, agreed: Plan) -> Game | None:
+def conclude_game(run: Run, before: Outcome, after: Outcome) -> Game | None:
     """Value the groups against the final baseline and plan, however far their search has come."""
     problem, names, unit = run.negotiated.problem, run.instance.distributors, run.instance.cost_unit
     if not names:
         return None
+    unagreed, agreed = (run.instance.remainder.plan(each.timetable.plan) for each in (before, after))
     findings = Findings(problem, problem.deliveries(unagreed.manufacturer_order))
     if run.findings is not None and np.array_equal(run.findings.promised, findings.promised):
         findings = run.findings.copy()
@@ -56,7 +57,7 @@ def conclude_game(run: Run, unagreed: Plan, agreed: Plan) -> Game | None:
         group: min(findings.best(group, baseline)[0], saving)
         for group in sorted(groups, key=lambda group: (group.bit_count(), members[group]))
     }
-    shares, errors = _shares(run.split, worth, baseline.costs[1:].tolist(), findings.orders)
+    shares, errors = _shares(run.split, worth, list(before.exact_distributor_costs.values()), findings.orders)
     return Game(
         run.split,
         [
@@ -67,15 +68,16 @@ def conclude_game(run: Run, unagreed: Plan, agreed: Plan) -> Game | None:
         None
         if errors is None
         else {name: each * float(unit) for name, each in zip(names, errors, strict=True)},
+        len(whole_squares(findings.orders, len(names))),
     )
 
 
 def _shares(
-    split: str, worth: dict[int, int], costs: list[int], orders: list[list[int]]
+    split: str, worth: dict[int, int], costs: list[Fraction], orders: list[list[int]]
 ) -> tuple[list[Fraction], list[float] | None]:
     count = len(costs)
     if split == "proportional":
-        weights = costs if any(costs) else [1] * count
+        weights = costs if any(costs) else [Fraction(1)] * count
         return [Fraction(worth[2**count - 1] * each, sum(weights)) for each in weights], None
     if split == "nucleolus" and count > 1:
         from negsched.solving.coalitions.nucleolus import nucleolus

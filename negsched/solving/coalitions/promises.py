@@ -34,6 +34,7 @@ def nearest_plan(problem: Problem, usual: IntArray, wanted: Plan) -> Plan:
     turn = ends - problem.manufacturer_time // 2
     queues = Queues(np.array(usual, np.int64), order[inside[order]], turn, free[2:], free[0], free[1])
     made = np.empty(problem.size, np.int64)
+    assert problem.shop is not None
     _merge(problem.jobs, problem.shop, queues, made)
     return Plan(made, wanted.distributor_order)
 

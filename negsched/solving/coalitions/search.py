@@ -12,6 +12,7 @@ from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.simple_bound import simple_bound
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.dispatching import fill_waits
+from negsched.model.division import MOST_FOR_EVERY_GROUP
 from negsched.model.incumbent import Incumbent
 from negsched.model.problem import Plan, Problem
 from negsched.runtime import clock
@@ -20,7 +21,7 @@ from negsched.runtime.threads import side_by_side
 from negsched.solving.coalitions.findings import Findings, baseline_cost, ceiling
 from negsched.solving.coalitions.groups import group_problem
 from negsched.solving.coalitions.promises import nearest_plan
-from negsched.solving.coalitions.shapley import MOST_FOR_EVERY_GROUP, chain, fixed_groups, joining_orders
+from negsched.solving.coalitions.shapley import chain, fixed_groups, joining_orders
 from negsched.solving.run import Run
 from negsched.solving.tuned import optimise
 

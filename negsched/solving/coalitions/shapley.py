@@ -10,7 +10,8 @@ from itertools import accumulate
 
 import numpy as np
 
-MOST_FOR_EVERY_GROUP = 8
+from negsched.model.division import MOST_FOR_EVERY_GROUP
+
 _MOST_SAMPLED_GROUPS = 1_600
 
 
@@ -31,6 +32,11 @@ def joining_orders(count: int, random: np.random.Generator) -> list[list[int]]:
         members, rows, places = (random.permutation(count) for _ in range(3))
         orders += members[(rows[:, None] + places) % count].tolist()
     return orders[:wanted]
+
+
+def whole_squares(orders: Sequence[Sequence[int]], count: int) -> Sequence[Sequence[int]]:
+    """Drop the rows of a last, unfinished square, unless it is the only one."""
+    return orders[: len(orders) // count * count or None]
 
 
 def chain(order: Sequence[int]) -> list[int]:
@@ -56,7 +62,7 @@ def sampled_shapley(
     Much of what a distributor adds is owed to its place, as the last to join frees the whole plan. So each
     place's mean is taken off and shared equally. Over whole squares that changes no estimate.
     """
-    total, orders = worth[2**count - 1], orders[: len(orders) // count * count or None]
+    total, orders = worth[2**count - 1], whole_squares(orders, count)
     size = len(orders)
     if size < 2 or not total:
         return [Fraction(total, count)] * count, [total / 2] * count
