@@ -54,6 +54,14 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 def add_solve_options(parser: argparse.ArgumentParser, *, saved: bool = False) -> None:
     """With `saved`, the defaults for money are a saved plan's."""
     add_output_option(parser, "save the plan")
+    parser.add_argument(
+        "--copy-for",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("FIRM", "FILE"),
+        help="save a copy with only this firm's times and payment: manufacturer, distributor, or one's name",
+    )
     parser.add_argument("--json", action="store_true", help="print the result as JSON instead of a summary")
     money = parser.add_argument_group("money")
     add_rate_options(money, default="the plan's" if saved else "1")
@@ -133,6 +141,22 @@ def _check_certificate_path(arguments: argparse.Namespace) -> None:
         raise InputError(f"cannot write {path}: it cannot hold both the plan and the certificate")
 
 
+def _copies(arguments: argparse.Namespace, instance: "Instance") -> dict[str, str | None]:
+    """Return the firm of each copy, by path. A whole plan must never land under a copy's name."""
+    from negsched.report.firm_copy import addressee
+    from negsched.report.save import check_output
+
+    given = vars(arguments).get
+    taken = [*arguments.output, *filter(None, [given("certificate")])]
+    for firm, path in arguments.copy_for:
+        addressee(instance, firm)
+        check_output(path, map(given, ("orders", "plan", "shop", "initial", "baseline")))
+        if os.path.realpath(path) in map(os.path.realpath, taken):
+            raise InputError(f"{path} is named for two different files")
+        taken.append(path)
+    return {path: firm for firm, path in arguments.copy_for}
+
+
 def solve_and_show(
     arguments: argparse.Namespace, instance: "Instance", started: float, solve: Callable[..., "Result"]
 ) -> int:
@@ -141,8 +165,9 @@ def solve_and_show(
     from negsched.report.save import check_dates, seconds_to_save
 
     check_dates(instance)
+    files = dict.fromkeys(arguments.output) | _copies(arguments, instance)
     overhead = time.perf_counter() - started
-    overhead += seconds_to_save(len(instance), arguments.output, bool(instance.features))
+    overhead += seconds_to_save(len(instance), files, bool(instance.features))
     options = {name: value for name in _PASSED_ON if (value := getattr(arguments, name)) is not None}
 
     with deferred_interrupt() as raise_if_interrupted:
@@ -153,7 +178,7 @@ def solve_and_show(
         try:
             _show(result, arguments.json)
         finally:  # A closed pipe must not cost the files.
-            status = _save_all(result, arguments.output, getattr(arguments, "certificate", None))
+            status = _save_all(result, files, getattr(arguments, "certificate", None))
     # A program that calls `main` with its own arguments must live on.
     if sys.argv[1:2] in (["solve"], ["replan"]):
         _hasten_exit(status)
@@ -195,12 +220,12 @@ def _show(result: "Result", as_json: bool) -> None:
     sys.stdout.flush()
 
 
-def _save_all(result: "Result", paths: list[str], certificate: str | None) -> int:
-    """Write every file that can be written, and return the exit status."""
+def _save_all(result: "Result", paths: dict[str, str | None], certificate: str | None) -> int:
+    """Write every file that can be written, each for its firm if it has one, and return the exit status."""
     from negsched.files.certificate import save_certificate
     from negsched.report.save import save
 
-    status, writers = 0, {path: partial(save, result) for path in paths}
+    status, writers = 0, {path: partial(save, result, firm=firm) for path, firm in paths.items()}
     if certificate and result.certificate:
         writers[certificate] = partial(save_certificate, result.certificate)
     for path, write in writers.items():

@@ -64,6 +64,7 @@ def plan_settings(after: Sequence[FirmSchedule], facts: Mapping[str, Any]) -> di
         "time_unit": instance.time_unit,
         "time_zone": zone_key(instance),
         "currency": instance.currency,
+        "compensation": len(after) == 1 and facts.get("compensation"),  # one firm cannot work it out
     }
     settings = {f"{each.firm}_rate": getattr(instance, f"{each.firm}_rate") for each in after}
     settings |= {name: value for name, value in given.items() if value}

@@ -11,6 +11,7 @@ from negsched.files.plan_csv import plan_csv, schedules_csv
 from negsched.files.plan_json import plan_json, schedules_json
 from negsched.model.instance import Instance
 from negsched.model.result import Result
+from negsched.report.firm_copy import firm_copy
 from negsched.report.story import Story, firm_story, plan_story
 from negsched.solving.tradeoff.result import Tradeoff
 
@@ -55,14 +56,22 @@ def form_of(path: PathLike) -> str:
     return ".html" if suffix == ".htm" else suffix
 
 
-def save(result: Result | Tradeoff, path: PathLike) -> None:
+def save(result: Result | Tradeoff, path: PathLike, *, firm: str | None = None) -> None:
     """Save a result or a trade-off as .xlsx, .html, .csv, .json, .png or .svg, as the name of `path` says.
 
-    An existing file is replaced whole or not at all, and the order book is never overwritten.
+    An existing file is replaced whole or not at all, and the order book is never overwritten. With `firm`,
+    which is "manufacturer", "distributor" or a distributor's name, save a copy of a result to send to that
+    firm: its own jobs, times, costs and payment, and nothing else.
     """
     if not isinstance(result, Result | Tradeoff):
         raise InputError(f"save needs the result of negsched.solve, not {type(result).__name__}")
     check_output(path, [result.instance.source])
+    if firm is not None:
+        if isinstance(result, Tradeoff):
+            raise InputError("a trade-off has no copy for one firm, since it holds no payment")
+        copy = firm_copy(result, firm)
+        save_firm(copy.schedule, path, before=copy.before, figures=copy.figures, headline=copy.headline)
+        return
     if isinstance(result, Tradeoff):
         from negsched.report.tradeoff.save import tradeoff_form
 
@@ -101,7 +110,7 @@ def save_firm(
     write_form(
         path,
         as_json=lambda: schedules_json([schedule], befores, {"firm": schedule.firm, **stated}),
-        as_csv=lambda: schedules_csv([schedule], befores),
+        as_csv=lambda: schedules_csv([schedule], befores, stated),
         story=lambda: firm_story(schedule, before, stated, headline),
     )
 
