@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from negsched.model.result import Result
     from negsched.model.shop import Shop
     from negsched.negotiation.api import negotiate, serve
+    from negsched.negotiation.check import check_firm
     from negsched.replanning.replan import replan
     from negsched.report.gantt.figure import gantt
     from negsched.report.save import save
@@ -41,6 +42,7 @@ __all__ = [
     "Shop",
     "Tradeoff",
     "check",
+    "check_firm",
     "export_model",
     "gantt",
     "generate",
@@ -66,6 +68,7 @@ _HOMES = {
     "Shop": "model.shop",
     "export_model": "solving.export",
     "generate": "files.generate",
+    "check_firm": "negotiation.check",
     "negotiate": "negotiation.api",
     "price": "heuristic.pricing",
     "read": "files.orders",

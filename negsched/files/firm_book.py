@@ -1,6 +1,6 @@
 """One firm's half of an order book."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -33,6 +33,17 @@ def firm_book(book: Instance, firm: str, rows: Sequence[int] | None = None, **ch
     rates = {"manufacturer_rate": 0, "distributor_rate": 0}
     rates[f"{firm}_rate"] = getattr(book, f"{firm}_rate") if own.rate is None else own.rate
     return book._replaced(**columns | rates | {"shop": replace(shop, **settings), "extra": None} | changes)
+
+
+def own_book(book: Instance, firm: str, jobs: Iterable[str]) -> Instance:
+    """Return the firm's half with its extra columns. Of several distributors, take the one with `jobs`."""
+    rows: Sequence[int] = range(len(book))
+    if firm == "distributor":
+        listed = set(jobs)
+        stage = next((stage for job, stage in zip(book.job, book.stage, strict=True) if job in listed), 1)
+        rows = [row for row in rows if book.stage[row] == stage]
+    extra = {name: [cells[row] for row in rows] for name, cells in book.extra.items()}
+    return firm_book(book, firm, rows, extra=extra)
 
 
 def as_named(book: Instance, name: str | None) -> Instance:

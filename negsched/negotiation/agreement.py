@@ -12,6 +12,8 @@ from negsched.model.numbers import Exact
 from negsched.negotiation.amounts import Amount
 from negsched.negotiation.messages import Acceptance, Digest, TimeUnit, digest_of
 
+CHANGED = "its digest does not match its terms, so it has been changed"
+
 
 def optional(description: str) -> Any:
     """Return a field that is left out when empty, so that what does not use it keeps its first form."""
@@ -79,7 +81,7 @@ class Agreement(_Terms):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.digest != self._digest():
-            raise ValueError("its digest does not match its terms, so it has been changed")
+            raise ValueError(CHANGED)
         return self
 
 

@@ -24,7 +24,11 @@ if TYPE_CHECKING:
     from negsched.negotiation.distributor import Bargain
     from negsched.negotiation.outcome import Commitment, Negotiation
 
-_EXTRA = {"manufacturer": ("fastapi", "uvicorn"), "distributor": ("httpx", "pydantic")}
+_EXTRA = {
+    "manufacturer": ("fastapi", "uvicorn"),
+    "distributor": ("httpx", "pydantic"),
+    "agreement": ("pydantic",),
+}
 _LONGEST_TIMEOUT = 86_400
 
 
@@ -149,8 +153,8 @@ def negotiate(
         return distributor.negotiate(opening, renegotiate)
 
 
-def require_extra(firm: str) -> None:
-    if missing := [module for module in _EXTRA[firm] if find_spec(module) is None]:
+def require_extra(purpose: str) -> None:
+    if missing := [module for module in _EXTRA[purpose] if find_spec(module) is None]:
         raise InputError(
             f'negotiating needs {" and ".join(missing)}; in a clone, run: pip install ".[negotiate]"'
         )

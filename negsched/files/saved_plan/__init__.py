@@ -21,11 +21,15 @@ _JSON_OPENING = re.compile(r"[\s\0\xef\xbb\xbf\xff\xfe]*[{\[]")
 _PICTURES = (".html", ".htm", ".png", ".svg")
 
 
-def read_plan(plan: object, date_order: str | None = None, *, or_certificate: bool = False) -> SavedPlan:
+def read_plan(
+    plan: object, date_order: str | None = None, *, or_certificate: bool = False, one_firm: bool = False
+) -> SavedPlan:
     """Read a path ("-" is standard input), a result, or the mapping that its JSON holds."""
     saved = _read(plan, date_order)
     if saved.certificate is not None and not or_certificate:
         raise saved.error("this is a certificate, not a plan")
+    if len(saved.firms) == 1 and not one_firm:
+        raise saved.lone(*saved.firms)
     return saved
 
 

@@ -1,6 +1,6 @@
 """Today's order book under the settings of a saved plan, which apply wherever nothing else is said."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,9 @@ from negsched.files.tables import load
 from negsched.model.instance import RATES, Instance
 
 
-def read_book(source: str, plan: SavedPlan, options: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
+def read_book(
+    source: str, plan: SavedPlan, options: Mapping[str, Any], reader: Callable[..., Instance] = read
+) -> tuple[Instance, dict[str, Any]]:
     """Read a book with the keywords `options`. Also return what they, a shop file and the book state.
 
     Of the rates only the shop file's count as stated: a plan may have been solved at others than its book's.
@@ -27,7 +29,7 @@ def read_book(source: str, plan: SavedPlan, options: Mapping[str, Any]) -> tuple
     keywords = {name: value for name, value in saved.items() if name not in stated} | dict(options)
     if keywords.pop("distributors", None) and "shop" not in options:
         keywords["shop"] = replace(plan.shop, **{name: stated[name] for name in SHOP_KEYS if name in stated})
-    return read(source, **keywords), stated
+    return reader(source, **keywords), stated
 
 
 def under_saved_settings(instance: Instance, plan: SavedPlan, stated: Collection[str] = ()) -> Instance:

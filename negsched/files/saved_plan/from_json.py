@@ -8,6 +8,7 @@ from typing import Any
 
 from negsched.errors import InputError
 from negsched.files.certificate import CERTIFICATE_FORMAT
+from negsched.files.firm_schedule import PROMISED
 from negsched.files.formats import format_fault
 from negsched.files.plan_payments import FIGURES
 from negsched.files.plan_record import JOB_FACTS, SHOP_SETTINGS
@@ -40,9 +41,14 @@ def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
     if isinstance(rows := document.get("schedule"), list):
         schedule = _Objects(plan, rows, "schedule", faults)
         plan.firms = schedule.firms()
+        if len(plan.firms) == 1:
+            extras = (row.get("extra") for row in rows)
+            cells = [each.get(PROMISED) if isinstance(each, Mapping) else None for each in extras]
+            promised = faults.column(PROMISED, cells, exact, lambda index: f"schedule, row {index + 1}")
+            next(iter(plan.firms.values())).promised = promised
         for name in ("due_date", "distributor_name"):
             plan.hold(name, schedule.jobs, schedule.cells(name))
-    plan.require_both_firms(list(plan.firms), 'a "schedule" with manufacturer_start and distributor_start')
+    plan.require_firms(list(plan.firms), 'a "schedule" with manufacturer_start and distributor_start')
     if isinstance(rows := document.get("book"), list):
         book, plan.whole_book = _Objects(plan, rows, "book", faults), True
         for name in book.keys & JOB_FACTS.keys():

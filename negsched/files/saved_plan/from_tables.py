@@ -3,6 +3,7 @@
 from datetime import date
 from itertools import dropwhile
 
+from negsched.files.firm_schedule import PROMISED
 from negsched.files.plan_columns import RECORD_SHEET, SETTLEMENT_SHEET, column_key
 from negsched.files.plan_payments import CSV_COLUMNS, FIGURES, PAYMENTS_SHEET
 from negsched.files.plan_record import FIRST_SETTINGS, JOB_FACTS, SETTINGS
@@ -27,18 +28,20 @@ def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
         plan = SavedPlan(tables[0].source, "workbook", date_order)
         if settlement:
             _take_settlement(plan, settlement)
-        plan.require_both_firms([firm for firm in FIRMS if firm in sheets], "the firms' sheets")
+        plan.require_firms(present := [firm for firm in FIRMS if firm in sheets], "the firms' sheets")
         if plan.format == SHOP_PLAN_FORMAT and (record := sheets.get(column_key(RECORD_SHEET))):
             _take_record(plan, Grid(record, faults, date_order))
         if plan.format == SHOP_PLAN_FORMAT and (payments := sheets.get(column_key(PAYMENTS_SHEET))):
             grid = Grid(payments, faults, date_order, "distributor")
             for figure in FIGURES:
                 plan.take_payments(figure, grid.jobs, grid.read(figure, grid.number))
-        for firm in FIRMS:
-            _take_firm_sheet(plan, firm, Grid(sheets[firm], faults, date_order))
+        for firm in present:
+            _take_firm_sheet(plan, firm, grid := Grid(sheets[firm], faults, date_order))
     else:
         plan = SavedPlan(tables[0].source, "csv", date_order)
-        _take_columns(plan, Grid(tables[0], faults, date_order))
+        _take_columns(plan, grid := Grid(tables[0], faults, date_order))
+    if len(plan.firms) == 1:
+        next(iter(plan.firms.values())).promised = grid.read(PROMISED, grid.number)
     faults.raise_any(plan)
     return plan
 
@@ -58,14 +61,15 @@ def _take_columns(plan: SavedPlan, grid: Grid) -> None:
     )
     plan.take_settings({name: setting(name) for name in names}, grid.number)
     present = [firm for firm in FIRMS if {"job", f"{firm}_start"} <= grid.columns.keys()]
-    plan.require_both_firms(present, "the columns job, manufacturer_start and distributor_start")
-    for firm in FIRMS:
+    plan.require_firms(present, "the columns job, manufacturer_start and distributor_start")
+    for firm in present:
         plan.firms[firm] = rows = grid.rows(f"{firm}_", plan.format != PLAN_FORMAT)
         rows.start_date, rows.end_date = (grid.cells(f"{firm}_{edge}_date") for edge in ("start", "end"))
         costs = grid.read(f"{firm}_cost", grid.number)
         if None not in costs:
             plan.figures[f"{firm}_cost"] = sum(costs)
-    plan.firms["distributor"].tardiness = grid.read("tardiness", grid.number)
+    if "distributor" in present:
+        plan.firms["distributor"].tardiness = grid.read("tardiness", grid.number)
     for column, figure in CSV_COLUMNS.items() if plan.format == SHOP_PLAN_FORMAT else ():
         plan.take_payments(
             figure, map(text_of, grid.cells("distributor_name")), grid.read(column, grid.number)

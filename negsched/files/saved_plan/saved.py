@@ -38,6 +38,7 @@ class Rows:
     start_date: Sequence[object] = ()
     end_date: Sequence[object] = ()
     tardiness: Sequence[Exact | None] = ()
+    promised: Sequence[Exact | None] = ()  # the deliveries, in one firm's own schedule
 
 
 @dataclass
@@ -130,13 +131,17 @@ class SavedPlan:
                 re.sub(r"^--[\w-]+", lambda flag: flag[0][2:].replace("-", "_"), str(error))
             ) from None
 
-    def require_both_firms(self, present: Sequence[str], wanted: str) -> None:
+    def require_firms(self, present: Sequence[str], wanted: str) -> None:
+        """One firm's own schedule has only its rate, which tells it from a plan that has lost a half."""
         if not present:
             raise self.error(
                 f"this is not a plan: it lacks {wanted}. The order book comes first, then the plan"
             )
-        if len(present) < len(FIRMS):
-            raise self.error(f"it holds only the {present[0]}'s schedule, and a check needs both firms'")
+        if len(present) == 1 and [firm for firm in FIRMS if f"{firm}_rate" in self.settings] != list(present):
+            raise self.lone(*present)
+
+    def lone(self, firm: str) -> InputError:
+        return self.error(f"it holds only the {firm}'s schedule, and this needs both firms'")
 
 
 class Faults:
