@@ -1,11 +1,10 @@
 """The times, due dates and costs of the jobs, as exact numbers in one unit of time."""
 
 import re
-from collections.abc import Callable
 from datetime import date, timedelta
 from fractions import Fraction
 from functools import partial
-from itertools import chain
+from itertools import chain, compress, repeat
 from typing import Any
 
 from negsched.errors import Question, option
@@ -20,7 +19,7 @@ from negsched.files.tables.table import Cell, field_setting, quoted
 from negsched.files.values import AmbiguousError, unreadable
 from negsched.files.values.dates import is_date
 from negsched.files.values.durations import seconds_in
-from negsched.files.values.numbers import NumberReader
+from negsched.files.values.numbers import NumberReader, whole_numbers
 from negsched.files.values.units import PIECES, Unit, span_name
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.numbers import Exact
@@ -51,15 +50,21 @@ class Amounts:
             set(body.columns[each.column]) for each in self.sources if each.name not in self.dated
         )
         self._number = NumberReader(layout.table, cells, options.decimal)
-        self._read = [
-            (each, faults.convert(each.name, each.column, each.cells, self._reader(each)))
-            for each in self.sources
-        ]
+        self._whole: dict[int, dict[Any, int]] = {}
+        self._read = [(each, self._values(each)) for each in self.sources]
         counts = {each.quantity for each in self.sources if each.quantity is not None}
         pieces = {at: faults.convert("", at, body.columns[at], self._pieces) for at in counts}
         self.time_unit = options.time_unit or self._own_unit()
         faults.raise_any()
         notes += dict.fromkeys(note for moments in self.moments.values() for note in moments.notes())
+        self.bare = [
+            source.name
+            for source, values in self._read
+            if source.name not in (*MONEY, *options.units)
+            and not source.unit.seconds
+            and any(amount and not in_seconds for amount, in_seconds in values.values())
+        ]
+        """The times that name no unit."""
         self.columns: dict[str, list[Any]] = {}
         for source, values in self._read:
             column = self._in_unit(source, values)
@@ -74,6 +79,12 @@ class Amounts:
             self.columns[source.name] = column
             layout.units_read[source.column] = self._described(source, values)
 
+    def rows_outside(self, name: str, least: int, most: int) -> list[int]:
+        """Return the rows whose dates lie outside a span of seconds from the start."""
+        source, values = next(pair for pair in self._read if pair[0].name == name)
+        far = {cell for cell, (seconds, _) in values.items() if not least < seconds < most}
+        return list(compress(self._body.indexes, map(far.__contains__, source.cells))) if far else []
+
     def _described(self, source: Source, values: dict[Any, Amount]) -> str | None:
         if source.name in self.dated:
             return "dates"
@@ -84,11 +95,16 @@ class Amounts:
             unit = unit._replace(seconds=SECONDS_PER_UNIT[self.time_unit])
         return unit.described(source.name in MONEY)
 
-    def _reader(self, source: Source) -> Callable[[Any], Amount]:
+    def _values(self, source: Source) -> dict[Any, Amount]:
+        """Return the amount of each distinct cell."""
+        convert = partial(self._faults.convert, source.name, source.column, source.cells)
         if source.name in self.dated:
             read = self.moments[source.name].seconds_from_start
-            return lambda cell: (read(cell.cell if isinstance(cell, Labelled) else cell), True)
-        return partial(self._money if source.name in MONEY else self._time, source, source.unit)
+            return convert(lambda cell: (read(cell.cell if type(cell) is Labelled else cell), True))
+        if not source.unit.clock and (whole := whole_numbers(source.cells)):
+            self._whole[source.column] = whole
+            return dict(zip(whole, zip(whole.values(), repeat(False)), strict=True))
+        return convert(partial(self._money if source.name in MONEY else self._time, source, source.unit))
 
     def _with_label(self, source: Source, cell: Labelled) -> Amount:
         unit = with_label(source.name, source.unit, cell.label)
@@ -104,9 +120,9 @@ class Amounts:
             return self._number(cell), False
         if isinstance(cell, Labelled):
             return self._with_label(source, cell)
-        if is_date(cell):
-            raise ValueError(f"{quoted(cell)} is a date, where the column holds lengths of time")
         seconds = seconds_in(cell, self._number)
+        if seconds is None and is_date(cell):
+            raise ValueError(f"{quoted(cell)} is a date, where the column holds lengths of time")
         if seconds and isinstance(cell, str) and cell.count(":") == 1:
             if unit.clock == "m:ss" and source.name in self._options.units:
                 seconds = Fraction(seconds, 60)
@@ -200,6 +216,8 @@ class Amounts:
         if own != target and not all(in_seconds for _, in_seconds in values.values()):
             self._notes.append(f"Converted {self._layout.label(source.column)} from {change}.")
         ratios = [None if each == 1 else each.as_integer_ratio() for each in factors]
+        if source.column in self._whole and not ratios[0]:
+            return list(map(self._whole[source.column].get, source.cells))
         converted = {
             cell: _quotient(amount * ratio[0], ratio[1]) if (ratio := ratios[in_seconds]) else amount
             for cell, (amount, in_seconds) in values.items()

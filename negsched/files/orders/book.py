@@ -5,17 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from negsched.files.orders.amounts import Amounts
-from negsched.files.orders.companions import ask_about_neighbours, join_times_of_day
+from negsched.files.orders.clocks import join_times_of_day
 from negsched.files.orders.faults import Faults
 from negsched.files.orders.headers import meaning
 from negsched.files.orders.judgement import Judgement
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.locate import refuse_rivals
+from negsched.files.orders.margins import ask_about_margins
+from negsched.files.orders.neighbours import ask_about_neighbours
 from negsched.files.orders.notes import layout_notes, row_list
 from negsched.files.orders.options import Options
 from negsched.files.orders.reading import keep_reading
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, LOOSE, MADE, SHIPPED, WEIGHT, WHOSE
+from negsched.files.orders.vocabulary import DUE, FIELDS, JOB, LENGTHS, LOOSE, MADE, SHIPPED, WEIGHT, WHOSE
 from negsched.files.tables.table import Cell, Padded, Uncalculated, quoted, text_of
 from negsched.files.values import unreadable
 from negsched.model.instance import MAX_JOBS, SHOP_COLUMNS, UNNAMED, Instance
@@ -41,13 +43,14 @@ def order_book(layout: Layout, fields: Sequence[str], options: Options) -> Insta
     join_times_of_day(layout, body)
     if DUE in layout.candidates:
         refuse_rivals(layout, DUE)
-    ask_about_neighbours(layout, body)
+    ask_about_neighbours(layout, body, fields)
     faults = Faults(layout, body.indexes)
     _check_widths(layout, body, faults)
     names = _names(layout, body, faults) if JOB in layout.candidates else None
     extra = _extra_columns(layout, body, fields)
     notes = layout_notes(layout, body, fields, extra) + table.notes
     amounts = Amounts(layout, body, options, faults, notes)
+    ask_about_margins(layout, options, [name for name in amounts.bare if name in LENGTHS], amounts.time_unit)
     currency = Judgement(layout, body, options, amounts, notes).currency()
     columns: dict[str, Any] = {
         name: [0] * size for name in (MADE, SHIPPED, DUE, WEIGHT) if name not in fields

@@ -8,17 +8,20 @@ from negsched.files.orders.headers import meaning, unit_beside
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.vocabulary import LENGTHS, NAMES
 from negsched.files.tables.table import Table, text_of
-from negsched.files.values.units import unit_of
+from negsched.files.values.units import Unit, may_be_unit, unit_of
 
 _HEADER_WITHIN = 100
+_SURELY_TRIED = 10
 _NUMBER = re.compile(r"\W*\d(?! ?[/=])")
 
 
 def possible_headers(table: Table) -> Iterator[Layout]:
     """Yield the first rows, each alone and then joined to the one above."""
     filled = (index for index, row in enumerate(table.rows) if row)
-    for index in islice(filled, 1 if table.keyed else _HEADER_WITHIN):
+    for tried, index in enumerate(islice(filled, 1 if table.keyed else _HEADER_WITHIN)):
         row = _texts(table, index)
+        if tried > _SURELY_TRIED and 2 * sum(cell[:1].isdigit() for cell in row) > len(row):
+            continue  # Mostly numbers: a job.
         upper = _texts(table, index - 1) if index and not any(cell[:1].isdigit() for cell in row) else []
         yield layout_at(table, index, row, upper)
         if upper:
@@ -50,6 +53,10 @@ def take_unit_row(layout: Layout, columns: list[int]) -> None:
     cells = [row[column] for column in columns if column < len(row) and row[column]]
     if not any(map(_NUMBER.match, cells)) and any(_is_unit(cell) for cell in cells):
         layout.unit_row = below
+        for merged in (
+            columns for rows, columns in table.merged if below == rows[0] and columns[0] < len(row)
+        ):
+            row[merged[0] : merged.stop] = [row[merged[0]]] * len(merged)
         for column, cell in enumerate(row):
             layout.beside.setdefault(column, []).extend([cell] if cell else [])
 
@@ -92,7 +99,7 @@ def _take_parents(layout: Layout, upper: list[str]) -> None:
             continue
         under = {fields.get(each) for each in above if above[each][0] == text}
         is_group = sum(map(bool, upper)) > 1 or (under <= set(LENGTHS) and not re.search(r"\d", text))
-        unit = unit_beside(text)
+        unit = unit_beside(text) if may_be_unit(text) or meaning(text) else Unit()
         is_unit = (unit.seconds or unit.irregular or unit.measure or unit.currency) and not unit.unknown
         if how == "leaning" and is_unit:
             layout.leaning[column] = text

@@ -15,13 +15,15 @@ from negsched.files.orders.vocabulary import (
     WEIGHT,
 )
 from negsched.files.values.locales import folded
-from negsched.files.values.units import Unit, unit_of
+from negsched.files.values.units import Unit, may_be_unit, unit_of
 
 _RANKED = [(field, doubt, name) for field in FIELD_NAMES for doubt, name in enumerate(FIELD_NAMES[field])]
 _ANY_NAME = re.compile("|".join(f"({name})" for _, _, name in _RANKED))
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _WORD = re.compile(r"[^\W_]+")
 _UNIT_FOLLOWS = re.compile(r"[\s_,]*(?:(?:in|en|per|pro|par|por|je)[\s_]|/)")
+_GLUED = re.compile("^(?:每(?:日|天|小时)|日(?=[罚违])|单件)")
+"""Chinese sets no space after a unit that comes first."""
 _LONGEST = 100
 _MOST_WORDS = 10
 _HALF_KNOWN = 5
@@ -61,16 +63,19 @@ def meaning(header: str) -> Meaning | None:
             (field, doubt), rest = named, f"{outside[:begin]} {outside[end:]}"
             if size == len(spans):
                 return _qualified(field, doubt, name, rest, brackets)
-            if field in NAMES or (first and len(name) < 3) or len(re.findall(r"\d+", rest)) > 2:
+            if (
+                field in NAMES
+                or (first and len(name) < 3 and name.isascii())
+                or len(re.findall(r"\d+", rest)) > 2
+            ):
+                continue
+            is_announced = bool(_UNIT_FOLLOWS.match(outside, end))
+            if not (is_announced or may_be_unit(rest)):
                 continue
             around = unit_of(rest)
             if not (around.unknown or any(not word.startswith("per ") for word in around.remarks)):
                 return _qualified(field, doubt + bool(first), name, rest, brackets)
-            if (
-                not (first or doubt)
-                and _UNIT_FOLLOWS.match(outside, end)
-                and name not in ("weight", "gewicht")
-            ):
+            if not (first or doubt) and is_announced and name not in ("weight", "gewicht"):
                 return _qualified(field, _HALF_KNOWN, name, rest, brackets)
     # A lone letter in brackets is a unit, as in "Shelf life (d)".
     inside = " ".join(brackets)
@@ -79,14 +84,18 @@ def meaning(header: str) -> Meaning | None:
     return None
 
 
-def unit_in_header(header: str, field: str) -> Unit:
-    """Return a header's unit. In one that only the user's choice made known, it is at the end."""
+def unit_in_header(header: str, field: str, thorough: bool = True) -> Unit:
+    """Return a header's unit. In one that only the user's choice made known, it is at the end.
+
+    Unless `thorough`, only brackets are looked up in every language.
+    """
     known = meaning(header)
     if known and (known.field == field or (known.field in (ANY_TIME, *LENGTHS) and field in LENGTHS)):
         return known.unit
     text = _plain(header[:_LONGEST])
     outside = _BRACKETS.sub(" ", text)
     endings = (outside[match.start() :] for match in re.finditer(r"[^\W_]{2,}|[$€£¥%]", outside))
+    endings = (each for each in endings if may_be_unit(each) or thorough)
     ending = next((each for each in endings if not unit_of(each).unknown), "")
     unit = unit_of(" ".join([ending, *_BRACKETS.findall(text)]))
     return _as_money(unit, text) if field == WEIGHT else unit
@@ -135,4 +144,5 @@ def _as_money(unit: Unit, name: str) -> Unit:
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"['’]s\b", "", folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)))
+    text = re.sub(r"['’]s\b", "", folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)))
+    return _GLUED.sub(r"\g<0> ", text).replace("tagesstrafe", "taglich strafe")

@@ -1,8 +1,9 @@
 """A look at the numbers as a whole: what only makes sense if the file means something else."""
 
 import re
+from collections.abc import Collection
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, compress, count
 
 from negsched.errors import Question, option
 from negsched.files.orders.amounts import Amounts
@@ -23,11 +24,13 @@ from negsched.files.orders.vocabulary import (
     SHIPPED,
     WEIGHT,
 )
-from negsched.files.tables.table import field_setting, quoted
+from negsched.files.tables.table import Cell, field_setting, quoted
 from negsched.files.values.locales import currency_codes
 from negsched.files.values.units import unit_of
 from negsched.model.calendar import SECONDS_PER_UNIT
+from negsched.model.numbers import Exact
 
+_SAMPLE = 1_000
 _YEAR = 366 * 86_400
 _QUARTERS_OF_AN_HOUR = {Fraction(minutes, 100) for minutes in range(0, 60, 5)}
 
@@ -71,7 +74,9 @@ class Judgement:
                 f"Took {label} for a rank: {min(weights)} weighs {most - min(weights)}, {most - 1} weighs 1."
             )
         elif unit.rank is None and unit.currency is None and WEIGHT not in self._options.units:
-            is_ranking = len(weights) > 4 and set(weights) == set(range(1, len(weights) + 1))
+            is_ranking = len(weights) == len(set(weights)) > 4 and sorted(weights) == [
+                *range(1, len(weights) + 1)
+            ]
             if is_ranking and is_loose:
                 raise layout.table.error(
                     f"column {label} numbers the jobs from 1, like a rank. If 1 is the most urgent, give "
@@ -87,46 +92,52 @@ class Judgement:
 
     def _due_dates(self) -> None:
         layout, columns, moments = self._layout, self._columns, self._amounts.moments[DUE]
-        work = sum(sum(map(float, columns.get(name, ()))) for name in (MADE, SHIPPED))
-        work += sum(
-            max(map(float, filter(None, columns.get(name, ()))), default=0) for name in (LAG, RELEASE)
-        )
-        undated = (
-            [at for at, cell in enumerate(self._body[DUE]) if cell in moments.placeholders]
-            if moments.placeholders
-            else []
-        )
-        left_out = set(undated)
-        due = [float(value) for at, value in enumerate(columns[DUE]) if at not in left_out]
-        latest = max([*columns[DUE], int(work) + 1]) if undated else 0
-        for at in undated:
-            columns.setdefault(WEIGHT, [1] * len(columns[DUE]))[at], columns[DUE][at] = 0, latest
-            if FIXED in columns:
-                columns[FIXED][at] = 0
+        due, work = columns[DUE], self._work()
+        if moments.placeholders:
+            due = self._lift_due_dates(moments.placeholders, work)
         if not due or not work or not {MADE, SHIPPED} <= columns.keys():
             return
-        header, check = layout.header(layout.column(DUE)), f"check {layout.label(DUE)}"
-        check += f" and {option('start' if moments.found else 'time_unit')}"
-        is_bare = not (moments.found or self._units[DUE].seconds or DUE in self._options.units)
-        if is_bare and min(due) > max(100 * work, 10_000) and re.search(DATE_WORDS, header, re.IGNORECASE):
+        label, header = layout.label(DUE), layout.header(layout.column(DUE))
+        check = f"check {label} and {option('start' if moments.found else 'time_unit')}"
+        is_bare, is_named = DUE in self._amounts.bare, bool(re.search(DATE_WORDS, header, re.IGNORECASE))
+        if is_bare and (is_named or moments.coded) and all(each > max(100 * work, 10_000) for each in due):
             raise layout.table.error(
-                f"column {layout.label(DUE)} holds numbers such as {quoted(self._body[DUE][0])}, "
-                f"far beyond any plan. Dates need {option('start')} near them; "
-                "for lengths of time give " + field_setting("units", DUE, PLAIN),
+                f"column {label} holds numbers such as {quoted(self._body[DUE][0])}, far beyond any plan. "
+                f"Dates need {option('start')} near them; for lengths of time give "
+                + field_setting("units", DUE, PLAIN),
                 Question("start"),
                 Question("units", (PLAIN,), DUE, header),
             )
-        if min(due) > work * (20 if self._has_hours else 1):
+        if is_bare and is_named and self._options.start:
+            self._notes.append(f"Took {label} for {self._amounts.time_unit} after the start.")
+        if all(each > work * (20 if self._has_hours else 1) for each in due):
             self._notes.append(f"No job can be late, as every due date is beyond any plan; {check}.")
-        elif moments.found and max(due) <= 0:
+        elif moments.found and all(each <= 0 for each in due):
             self._notes.append(f"Every job is overdue before work starts; {check}.")
         elif moments.found:
-            year = _YEAR / SECONDS_PER_UNIT[str(self._amounts.time_unit)]
-            pairs = zip(self._body.indexes, map(float, columns[DUE]), strict=True)
-            if far := [index for index, value in pairs if not -year / 2 < value < year + 10 * work]:
+            seconds = SECONDS_PER_UNIT[str(self._amounts.time_unit)]
+            if far := self._amounts.rows_outside(DUE, -_YEAR // 2, _YEAR + int(10 * work * seconds)):
                 self._notes.append(
                     f"The due date is months or years from the plan in {row_list(layout.table, far)}."
                 )
+
+    def _work(self) -> float:
+        """Return the time by which any sensible plan ends, from a sample of a large book."""
+        columns, step = self._columns, len(self._body.indexes) // _SAMPLE + 1
+        work = step * sum(sum(map(float, columns.get(name, ())[::step])) for name in (MADE, SHIPPED))
+        waits = (filter(None, columns.get(name, ())[::step]) for name in (LAG, RELEASE))
+        return work + sum(max(map(float, each), default=0) for each in waits)
+
+    def _lift_due_dates(self, placeholders: Collection[Cell], work: float) -> list[Exact]:
+        """Let jobs without a due date cost nothing when late. Return the other jobs' dates."""
+        columns, undated = self._columns, [cell in placeholders for cell in self._body[DUE]]
+        due = [each for each, is_undated in zip(columns[DUE], undated, strict=True) if not is_undated]
+        latest = max([*due, int(work) + 1])
+        for at in compress(count(), undated):
+            columns.setdefault(WEIGHT, [1] * len(undated))[at], columns[DUE][at] = 0, latest
+            if FIXED in columns:
+                columns[FIXED][at] = 0
+        return due
 
     def _times(self, name: str) -> None:
         seconds = self._units[name].seconds or SECONDS_PER_UNIT.get(self._amounts.time_unit or "", 0)
@@ -134,7 +145,7 @@ class Judgement:
         if seconds >= 86_400 and self._has_hours and name not in self._options.units:
             how = self._layout.offer_unit(name, "8h", "7.5h", "16h", "24h")
             self._notes.append(f"A day in {label} is 24 hours of work; for working days give, say, {how}.")
-        cells = set(self._body[name][:200])
+        cells = set(self._body[name][:50])
         if (
             seconds in (0, 3_600)
             and not self._units[name].clock

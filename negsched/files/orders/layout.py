@@ -1,6 +1,6 @@
 """Where an order book lies in a file: its sheet, its header row and its columns."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from negsched.errors import Question
@@ -32,6 +32,8 @@ class Layout:
     """By column, the text of its merged parent and of its cell in the row of units."""
     leaning: dict[int, str] = field(default_factory=dict)
     """By column, text further left in the row above, which may have been merged before the export."""
+    quantity: list[int] = field(default_factory=list)
+    """The column of quantities, if the user named it."""
     sheets: tuple[str, ...] = ()
     skipped: dict[str, list[int]] = field(default_factory=dict)
     """The rows that are no jobs, by reason."""
@@ -56,7 +58,7 @@ class Layout:
 
     def unit(self, name: str, column: int) -> Unit:
         """Return all that the header, and the cells above and below it, say of a column."""
-        unit = unit_in_header(self.headers[column], name)
+        unit = unit_in_header(self.headers[column], name, thorough=column in self.taken())
         for text in self.beside.get(column, ()):
             unit = unit.joined(unit_beside(text))
         if column in self.leaning and name in LENGTHS and not unit.says_anything():
@@ -72,10 +74,10 @@ class Layout:
         column = self.column(column) if isinstance(column, str) else column
         return quoted(self.headers[column]) if self.headers[column] else str(column + 1)
 
-    def taking(self, name: str, column: int | None) -> str:
-        """Return the option that takes a column for a field."""
-        if column is None:
-            return field_setting("columns", name, None)
+    def taking(self, name: str, column: int | str | None) -> str:
+        """Return the option that takes a column, a sum such as "2+3", or none, for a field."""
+        if not isinstance(column, int):
+            return field_setting("columns", name, column)
         header = self.headers[column]
         is_clear = header and len(header) < 40 and self.headers.count(header) == 1 and "\n" not in header
         return field_setting("columns", name, header if is_clear else column + 1)
@@ -84,6 +86,13 @@ class Layout:
         """Record that a note offers other units for a field, and return the option that gives the first."""
         self.offers.append(Question("units", units, name, self.header(self.column(name))))
         return field_setting("units", name, units[0])
+
+    def adding(self, name: str, parts: Sequence[int]) -> Question:
+        """Ask whether more columns belong to a field's own."""
+        columns = (self.column(name), *parts)
+        choices = ("+".join(str(column + 1) for column in columns), columns[0] + 1)
+        labels = (" + ".join(map(self.header, columns)), self.header(columns[0]))
+        return Question("columns", choices, name, self.header(parts[0]), labels)
 
     def question(self, name: str, columns: Collection[int] | None = None) -> Question:
         """Ask which of some columns, or of all, a field is."""

@@ -17,6 +17,7 @@ from negsched.files.orders.vocabulary import (
     MADE,
     MOMENTS,
     NAMES,
+    QUANTITY,
     REQUIRED,
     SHIPPED,
 )
@@ -55,6 +56,7 @@ def find_layout(tables: list[Table], fields: Sequence[str], choices: Choices) ->
                 Question("sheet", titles),
             )
         _check(layout, fields, choices)
+    layout.quantity = layout.candidates.get(QUANTITY, [])
     layout.candidates = {name: layout.candidates[name] for name in fields if name in layout.candidates}
     layout.added = {name: columns for name, columns in layout.added.items() if name in fields}
     return layout
@@ -131,8 +133,12 @@ def _claimed(layout: Layout, choices: Choices, own_time: str) -> Layout:
     take_unit_row(layout, numeric + [layout.column(name) for name in layout.candidates if name not in NAMES])
     claims: dict[str, dict[int, list[int]]] = {}
     for column, (field, doubt, _) in known.items():
-        name, doubt = (own_time, doubt + 1) if field == ANY_TIME else (field, doubt)
+        name = own_time if field == ANY_TIME else field
         unit = layout.unit(name, column)
+        if field == ANY_TIME:  # Beside "Production (h)", a bare "Time" is rather a time of day.
+            doubt += 1 + (
+                not unit.seconds and any(each.field == name and each.unit.seconds for each in known.values())
+            )
         if name in choices or (name in (*LENGTHS, *MOMENTS) and unit.other_than_time()):
             continue
         claims.setdefault(name, {}).setdefault(doubt + _LAST_RESORT * bool(unit.measure), []).append(column)
@@ -157,7 +163,7 @@ def _check(layout: Layout, fields: Sequence[str], choices: Choices) -> None:
     named = [quoted(header) for header in layout.headers if header]
     listed = ", ".join(named[:_LISTED_HEADERS]) + ", ..." * (len(named) > _LISTED_HEADERS)
     place = "" if table.keyed or layout.header_row < 0 else f"row {layout.header_row + 1}: "
-    for name in fields:
+    for name in (*fields, QUANTITY):
         if choices.get(name) is not None and name not in layout.candidates:
             given = field_setting("columns", name, choices[name])
             raise table.error(f"{place}{given}: no such column among {listed}", layout.question(name))
@@ -168,7 +174,7 @@ def _check(layout: Layout, fields: Sequence[str], choices: Choices) -> None:
             + f"Say which to take with {field_setting('columns', missing[0], 'HEADER')} (or its number)"
             + f", or choose another sheet with {option('sheet')}" * (len(sheets) > 1)
             + f". For an OR-Library file give {option('orlib')}"
-            * bool(_SPACED_NUMBERS.fullmatch("".join(layout.headers))),
+            * bool(_SPACED_NUMBERS.fullmatch(" ".join(layout.headers).strip())),
             *map(layout.question, missing),
             *[Question("sheet", sheets)] * (len(sheets) > 1),
         )

@@ -10,23 +10,25 @@ from itertools import islice
 from negsched.errors import InputError, Question, option
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.notes import row_list
-from negsched.files.orders.options import Options
+from negsched.files.orders.options import PLAIN, Options
 from negsched.files.orders.rows import Body
 from negsched.files.orders.vocabulary import DATE_WORDS, DUE
 from negsched.files.tables.table import Cell, field_setting, quoted, setting, text_of
 from negsched.files.values import AmbiguousError
 from negsched.files.values.coded_dates import coded_dates, is_placeholder, swapped_dates
 from negsched.files.values.dates import DATE_ORDERS, DateReader, is_date
-from negsched.files.values.durations import seconds_in
+from negsched.files.values.durations import seconds_in, seconds_of
 from negsched.files.values.numbers import NumberReader
 from negsched.files.values.units import Unit
 from negsched.files.values.zones import zone_named
 from negsched.model.calendar import Calendar
 from negsched.model.numbers import Exact
 
-_SAMPLE = 1_000
+_SAMPLE = 200
 _DAY = timedelta(days=1)
-_FURTHEST_YEARS = 40
+_DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])")
+_YEARS = range(-5, 41)
+"""From the start, within which a date is believed."""
 
 
 class Moments:
@@ -37,20 +39,29 @@ class Moments:
         self._calendar = Calendar(options.start or datetime.min, "seconds")
         offset = options.start.utcoffset() if options.start else None
         self._zone = zone_named(unit.zone, offset) if unit.zone else None
-        self._cells = [cell for cell in dict.fromkeys(body[name]) if cell != ""]
+        self._is_naive = not self._zone and offset is None
+        distinct = dict.fromkeys(body[name])
+        distinct.pop("", None)
+        self._cells = list(distinct)
         self._whole_days: set[Cell] = set()
+        self._midnights: set[Cell] = set()
         self.placeholders: set[Cell] = set()
         """The cells that stand for no date, such as 9999-12-31."""
         self._said: list[str] = []
         number, order = NumberReader(layout.table, (), options.decimal), options.date_order or unit.date_order
         is_length = bool(unit.seconds or unit.clock or name in options.units) and not unit.date_order
-        self._known = {} if is_length else self._coded(number, order)
+        self.coded = False
+        """Whether the numbers could be dates."""
+        self._stated = options.units.get(name)
+        may_be_coded = not is_length or (unit.seconds == 1 and not self._stated)
+        self._known = self._coded(number, order, bool(is_length)) if may_be_coded else {}
         self.found = bool(self._known) or _mostly_dates(body[name])
         if self.found:
             self._date = DateReader(() if self._known else self._cells, order, self._start)
             self._known = self._known or self._swapped(options.date_order)
         elif not is_length:
             self._refuse_times_of_day(number)
+            self._refuse_days_and_months()
 
     def seconds_from_start(self, cell: Cell) -> Exact:
         try:
@@ -62,15 +73,24 @@ class Moments:
         if self._start is None:
             cause = f"{quoted(cell)} is a date, so say when work starts, as in "
             raise AmbiguousError(cause + setting("start", "2027-01-13T08:00"), Question("start"))
-        if abs(moment.year - self._start.year) > 20 and is_placeholder(moment):
+        years = moment.year - self._start.year
+        if (
+            -5 <= years <= 5
+            and isinstance(moment, datetime)
+            and moment.hour
+            and self._is_naive
+            and not moment.tzinfo
+        ):
+            return seconds_of(moment - self._start)  # The usual case, in short.
+        if abs(years) > -_YEARS.start and is_placeholder(moment):
             self.placeholders.add(cell)
             return 0
-        if abs(moment.year - self._start.year) > _FURTHEST_YEARS:
-            raise ValueError(
-                f"{quoted(cell)} is {abs(moment.year - self._start.year):,} years from the start"
-            )
+        if years not in _YEARS:
+            raise ValueError(f"{quoted(cell)} is {abs(years):,} years from the start")
         if isinstance(moment, datetime) and self._stamped:
             moment = self._day_of(moment) or moment
+        elif isinstance(moment, datetime) and self._name == DUE and self._is_stamp(cell, moment):
+            self._midnights.add(cell)
         if not isinstance(moment, datetime):
             self._whole_days.add(cell)
             return self._calendar.time(datetime.combine(moment, time()) + _DAY * (self._name == DUE))
@@ -88,8 +108,20 @@ class Moments:
         notes, is_due = list(self._said), self._name == DUE
         if self.found and self._date.inferred:
             notes.append(f"Dates have the {DATE_ORDERS[self._date.inferred]}.")
+        if self.found and self._date.yearless:
+            notes.append("Dates without a year are taken near the start.")
+        if (
+            self._midnights
+            and not self._stated
+            and 2 * self._count(self._midnights) > len(self._body.indexes) > 2
+        ):
+            how = self._layout.offer_unit(DUE, "days", PLAIN)
+            notes.append(f"Most due dates are at 00:00, the day's beginning; for its end, give {how}.")
         if self._whole_days and is_due and self._stamped:
-            notes.append("Every due date is at 00:00, so each is taken for a whole day, and means its end.")
+            how = self._layout.offer_unit(DUE, PLAIN, "days")
+            notes.append(
+                f"A due date at 00:00 is taken for a whole day, and means its end; {how} keeps 00:00."
+            )
         elif self._whole_days:
             where = f" ({self._rows(self._whole_days)})" * (len(self._whole_days) < len(self._cells))
             what, edge = ("due date", "end") if is_due else ("release", "beginning")
@@ -99,6 +131,9 @@ class Moments:
             means = "no due date, so lateness costs nothing there" if is_due else "no release time"
             notes.append(f"Took {quoted(first)} ({self._rows(self.placeholders)}) for {means}.")
         return notes
+
+    def _count(self, cells: Collection[Cell]) -> int:
+        return sum(map(cells.__contains__, self._body[self._name]))
 
     def _rows(self, cells: Collection[Cell]) -> str:
         pairs = zip(self._body.indexes, self._body[self._name], strict=True)
@@ -110,17 +145,18 @@ class Moments:
     @cached_property
     def _stamped(self) -> bool:
         """Say whether every due date is at midnight, which is how a database holds plain days."""
+        if self._name != DUE or self._stated:
+            return self._name == DUE and self._stated is not None and self._stated.seconds == 86_400
         for cell in self._cells:
             with suppress(ValueError):
                 moment = self._moment(cell)
-                is_stamp = (
-                    isinstance(moment, datetime)
-                    and self._day_of(moment)
-                    and " 24:" not in str(cell).replace("T", " ")
-                )
-                if not (is_stamp or is_placeholder(moment)):
+                if not (self._is_stamp(cell, moment) or is_placeholder(moment)):
                     return False
-        return self._name == DUE and len(self._body.indexes) > 1
+        return len(self._body.indexes) > 1
+
+    def _is_stamp(self, cell: Cell, moment: date) -> bool:
+        is_midnight = isinstance(moment, datetime) and self._day_of(moment) is not None
+        return is_midnight and not re.search("[ T]24[:.]", str(cell))
 
     def _day_of(self, moment: datetime) -> date | None:
         """Return the day that begins at a moment, in its own zone or in the start's."""
@@ -134,10 +170,11 @@ class Moments:
             moment = moment.astimezone(self._start.tzinfo)
         return moment.date() if moment.time() == time() else None
 
-    def _coded(self, number: NumberReader, order: str | None) -> dict[Cell, date]:
+    def _coded(self, number: NumberReader, order: str | None, in_seconds: bool) -> dict[Cell, date]:
         found = coded_dates(self._cells, number, self._start, order)
-        if not found:
+        if not found or (in_seconds and getattr(next(iter(found[0][1].values())), "tzinfo", None) is None):
             return {}
+        self.coded = True
         if self._start is None:
             self._said.append(
                 f"Took the {self._name} numbers for lengths of time; for dates, give {option('start')}."
@@ -177,6 +214,14 @@ class Moments:
                 return
         raise self._unclear(self._cells[0], "a time of day, which needs its date")
 
+    def _refuse_days_and_months(self) -> None:
+        """13.01 and 14.01 are numbers too."""
+        parts = [_DAY_AND_MONTH.fullmatch(text_of(cell)) for cell in self._cells[:_SAMPLE]]
+        if self._start and len(parts) > 1 and all(parts):
+            months = {int(each[1]) for each in parts if each}
+            if self._start.month in months and all((month - self._start.month) % 12 < 3 for month in months):
+                raise self._unclear(self._cells[0], "a day and a month, which need their year")
+
     def _unclear(self, cell: Cell, other: str, *questions: Question) -> InputError:
         header = self._layout.header(self._layout.column(self._name))
         return self._layout.table.error(
@@ -190,5 +235,5 @@ class Moments:
 def _mostly_dates(cells: Collection[Cell]) -> bool:
     """Cells that are neither dates nor numbers are bad either way, and have no say."""
     sample = islice((cell for cell in cells if cell != ""), _SAMPLE)
-    votes = [is_date(cell) for cell in sample if is_date(cell) or text_of(cell)[:1].isdigit()]
+    votes = [vote for cell in sample if (vote := is_date(cell)) or text_of(cell)[:1].isdigit()]
     return any(votes) and 2 * sum(votes) >= len(votes)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from negsched.files.orders.headers import look_alike, meaning
 from negsched.files.orders.layout import Layout
-from negsched.files.orders.marks import finished
+from negsched.files.orders.marks import marked, statuses
 from negsched.files.orders.rows import Body
 from negsched.files.orders.vocabulary import MONEY, WEIGHT
 from negsched.files.tables.table import Table, quoted
@@ -44,6 +44,8 @@ def _hints(layout: Layout, body: Body, fields: Sequence[str]) -> Iterator[str]:
             yield f"Column {label} is for the other firm's file, and is not read."
         elif known and known.field in MONEY and (measure := layout.unit(known.field, column).measure):
             yield f"Column {label} holds {measure}, so it is not taken for {known.field}."
+        elif known and known.field == WEIGHT and look_alike(header) == WEIGHT:
+            continue
         elif (name := look_alike(header)) in fields and name not in {*layout.candidates, *layout.chosen}:
             layout.offers.append(layout.question(str(name), [column])._replace(header=header))
             yield f"The plan ignores {label}; if that is the {name}, give {layout.taking(str(name), column)}."
@@ -60,11 +62,13 @@ def _row_notes(layout: Layout, body: Body) -> Iterator[str]:
         "the times equal the sum of neighbouring rows": set(body.kept_sums).difference(body.kept_totals),
         "hidden or filtered out in the sheet": table.hidden_rows,
         "partly struck through": struck,
-        "the status says finished or on hold": [body.indexes[at] for at in finished(layout, body.columns)],
     }
+    kept |= {why: [body.indexes[at] for at in rows] for why, rows in marked(layout, body.columns).items()}
     for why, rows in kept.items():
         if jobs := rows and set(rows).intersection(body.indexes):
             yield f"Took {row_list(table, list(jobs))} for {'jobs' if len(jobs) > 1 else 'a job'}: {why}."
+    for column, kinds in statuses(layout, body.columns):
+        yield f"Jobs are planned whatever their {layout.label(column)}: {_listed(list(map(quoted, kinds)))}."
 
 
 def row_list(table: Table, indexes: list[int]) -> str:

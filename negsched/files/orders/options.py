@@ -12,7 +12,7 @@ from negsched.errors import InputError, Question, option
 from negsched.files.formats import format_fault
 from negsched.files.orders.headers import meaning
 from negsched.files.orders.layout import Choices
-from negsched.files.orders.vocabulary import FIELDS, MONEY, NAMES, REQUIRED, WEIGHT
+from negsched.files.orders.vocabulary import FIELDS, MONEY, NAMES, QUANTITY, REQUIRED, WEIGHT
 from negsched.files.shop_file import KEYS, SHOP_KEYS, read_shop_file
 from negsched.files.tables.records import cell_of
 from negsched.files.tables.table import Table, quoted, text_of
@@ -155,6 +155,9 @@ def _by_field(key: str, given: object, example: str) -> dict[str, Any]:
         raise InputError(f'{key} must be a mapping from fields, as in {{"due": "{example}"}}')
     found = {}
     for name, value in given.items():
+        if (key, name) == ("columns", QUANTITY):
+            found[name] = value
+            continue
         known = meaning(str(name))
         if known is None or known.field not in FIELDS:
             raise InputError(f"{quoted(str(name))} is not one of the fields {', '.join(FIELDS)}")
@@ -197,7 +200,7 @@ def _start(value: object, order: str | None, shop: Shop) -> datetime | None:
     try:
         day: date = DateReader([cell], order)(cell)
     except AmbiguousError as error:
-        raise InputError(f"{option('start')}: {error}", Question("date_order", tuple(DATE_ORDERS))) from None
+        raise InputError(f"{option('start')}: {error}", error.question) from None
     except ValueError:
         try:
             day = datetime.fromisoformat(str(cell))

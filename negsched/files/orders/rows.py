@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from functools import cache, cached_property
 from itertools import compress, count, zip_longest
+from operator import not_
 
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.marks import outline_parents, withdrawn
@@ -16,7 +17,10 @@ from negsched.files.values.durations import seconds_in
 from negsched.files.values.numbers import NumberReader
 from negsched.model.instance import SHOP_COLUMNS
 
-_AVERAGE = "average|avg|mittelwert|durchschnitt|moyenne|promedio|平均值?"
+_STATISTIC = re.compile(
+    r"(?:min(?:imum)?|max(?:imum)?|count|anzahl|st(?:d|andard)\.? ?dev\w*):?", re.IGNORECASE
+)
+_AVERAGE = "average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|平均值?"
 _TOTAL = re.compile(
     rf"(?:(?:grand |sub[- ]?|sous-)?totals?|sum|{_AVERAGE}|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt"
     r"|totale|(?:eind)?totaal|итого|[合总小共總][计計]|总和|汇总)"
@@ -24,6 +28,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _RULE = re.compile(r"[-=_:—]*")
+_DIGIT = re.compile(r"\d")
 _MOST_SUMS = 50
 _ROUNDING = 0.01
 """An export rounds each cell as it is shown, so a true total may be a little off the sum."""
@@ -40,18 +45,17 @@ class Body:
         self.skipped = layout.skipped
         self.kept_totals: list[int] = []
         """Rows that are named like a total but hold a job."""
-        last = max(index for index, row in enumerate(rows) if row)
+        last = next(index for index in reversed(range(len(rows))) if rows[index])
         for index in range(top):
             if rows[index]:
                 self._skip(index, "above the header")
-        self.indexes = [index for index in range(top + 1, last + 1) if rows[index]]
+        self.indexes = list(compress(count(top + 1), rows[top + 1 :]))
         if self.indexes and self.indexes[0] == layout.unit_row:
             self._skip(self.indexes.pop(0), "units")
-        for index in range(top + 1, last):
-            if not rows[index]:
-                self._skip(index, "empty")
+        for index in compress(count(top + 1), map(not_, rows[top + 1 : last])):
+            self._skip(index, "empty")
         padding = [""] * len(layout.headers)
-        by_column = zip_longest(padding, *(rows[index] for index in self.indexes), fillvalue="")
+        by_column = zip_longest(padding, *map(rows.__getitem__, self.indexes), fillvalue="")
         self.columns: list[Sequence[Cell]] = [column[1:] for column in by_column]
         self._drop_other_rows()
 
@@ -94,14 +98,17 @@ class Body:
         suspects = {len(self.indexes) - 1} if self.indexes else set()
         for number, name in enumerate(name for name in self._numeric if name not in SHOP_COLUMNS):
             column = self[name]
-            odd = {"", self._layout.headers[self._layout.column(name)]}
+            distinct, odd = set(column), {"", self._layout.headers[self._layout.column(name)]}
             if number == 0:
-                odd |= {cell for cell in set(column) if isinstance(cell, str) and _RULE.fullmatch(cell)}
-            suspects.update(compress(count(), map(odd.__contains__, column)))
+                odd |= {cell for cell in distinct if isinstance(cell, str) and _RULE.fullmatch(cell)}
+            if odd & distinct:
+                suspects.update(compress(count(), map(odd.__contains__, column)))
         if JOB in self._layout.candidates:
             names = enumerate(map(str, self[JOB]))
             suspects.update(
-                at for at, job in names if not job[-1:].isdigit() and (not job or _TOTAL.fullmatch(job))
+                at
+                for at, job in names
+                if not job[-1:].isdigit() and (not job or _TOTAL.fullmatch(job) or _STATISTIC.fullmatch(job))
             )
         return sorted(suspects)
 
@@ -114,6 +121,8 @@ class Body:
             return "header again"
         if all(_RULE.fullmatch(text) for text in texts):
             return "empty"
+        if _STATISTIC.fullmatch(job) and self._numbered:
+            return "totals"
         no_due = _RULE.fullmatch(text_of(cells.get(DUE, ""))) is not None
         if any(_TOTAL.fullmatch(text) for text in ([job] if job else texts)):
             has_gap = no_due or (JOB in cells and not job) or any(cells[name] == "" for name in self._times)
@@ -128,14 +137,23 @@ class Body:
         return "remark" if not layout.table.keyed and self._is_remark(texts, cells, job) else None
 
     def _is_remark(self, texts: list[str], cells: dict[str, Cell], job: str) -> bool:
-        """A lone name is a job that lacks its numbers, unless it is wordier than any other job's."""
+        """A lone name is a job that lacks its numbers, unless it is unlike any other job's."""
         if texts[0].startswith(("#", "*")) and len(texts) == 1 and " " in texts[0]:
             return True
         if all(cells[name] == "" for name in self._numeric):
-            return not job or len(job.split()) > self._wordiest_name
+            is_unlike = self._numbered and len(texts) == 1 and not _DIGIT.search(job)
+            return not job or is_unlike or len(job.split()) > self._wordiest_name
         return (
             len(texts) == 1 and len(self._numeric) > 1 and len(texts[0].split()) > 2 and texts[0][0].isalpha()
         )
+
+    @cached_property
+    def _numbered(self) -> bool:
+        """Say whether there are several jobs, and each has a digit in its name."""
+        pairs = zip(map(text_of, self[JOB]), self[self._times[0]], strict=True)
+        names = [job for job, time in pairs if time != "" and job and not _STATISTIC.fullmatch(job)]
+        unnumbered = [job for job in names if not _DIGIT.search(job)]
+        return len(names) - len(unnumbered) > 2 and all(map(_TOTAL.fullmatch, unnumbered))
 
     @cached_property
     def _wordiest_name(self) -> int:

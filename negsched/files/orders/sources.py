@@ -7,9 +7,10 @@ from typing import NamedTuple
 from negsched.errors import Question
 from negsched.files.orders.companions import quantity_columns, unit_columns
 from negsched.files.orders.layout import Layout
+from negsched.files.orders.margins import said_of_all
 from negsched.files.orders.options import PLAIN, Options
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import LENGTHS, MOMENTS, MONEY, NAMES, PER_TIME, WEIGHT
+from negsched.files.orders.vocabulary import LENGTHS, MOMENTS, MONEY, NAMES, PER_TIME, QUANTITY, WEIGHT
 from negsched.files.tables.table import Cell, field_setting, quoted, text_of
 from negsched.files.values import AmbiguousError, narrow
 from negsched.files.values.dates import is_date
@@ -18,11 +19,8 @@ from negsched.files.values.units import Unit, span_name, unit_of
 from negsched.model.calendar import SECONDS_PER_UNIT
 
 _NUMBER_WITH_WORDS = re.compile(r"([-(]?)([^\d(]*?) ?(-?[.,]?\d(?:[\d.,' ]*\d)?(?:[.,:]--?|-|\))?) ?(\D*)")
-_SAID_OF_ALL = re.compile(
-    r"(?:\b(?:times?|durations?|zeiten|zeitangaben|temps|durees|tiempos|tempi|tijden)"
-    r"(?: are| sind)?(?: given)? ?(?:[ie]n |[(:])"
-    r"|(?:\bunits?|einheit|单位) ?[:=]) ?([^\W\d]+)"
-)
+_OF_ONE_PIECE = re.compile(r"cycle|takt|zyklus|stuckzeit|\b(?:unit|piece)|unitai?r|单件|节拍")
+_WEEK_NUMBER = re.compile(r"\b(?:week|wk|woche|semaine|semana)\b")
 
 
 class Labelled(NamedTuple):
@@ -43,7 +41,7 @@ class Source(NamedTuple):
 
 def sources(layout: Layout, body: Body, options: Options, notes: list[str]) -> list[Source]:
     own_units, quantities = unit_columns(layout, body), quantity_columns(layout, body)
-    common = _said_of_all(layout, body)
+    common = said_of_all(layout)
     found = []
     for name in (name for name in layout.candidates if name not in NAMES):
         for column in (layout.column(name), *(() if name in MOMENTS else layout.added.get(name, ()))):
@@ -64,6 +62,18 @@ def sources(layout: Layout, body: Body, options: Options, notes: list[str]) -> l
                 raise layout.table.error(f"column {layout.label(column)}: {doubt}", *questions)
             found.append(_per_piece(layout, source, quantities, notes) if source.unit.per_piece else source)
     timed = [each for each in found if each.name in LENGTHS]
+    for each in timed if quantities else ():
+        is_open = each.quantity is None and each.name not in options.units
+        if is_open and _OF_ONE_PIECE.search(folded(layout.headers[each.column])):
+            unit = span_name(each.unit.seconds or SECONDS_PER_UNIT[options.time_unit or "minutes"])
+            answers = (f"{unit}/piece", unit if each.unit.seconds else PLAIN)
+            raise layout.table.error(
+                f"{layout.label(each.column)} may be per piece. "
+                f"To multiply it by {layout.label(quantities[0])}, give "
+                f"{field_setting('units', each.name, answers[0])}; "
+                f"if it is per order, {field_setting('units', each.name, answers[1])}",
+                Question("units", answers, each.name, layout.header(each.column)),
+            )
     if quantities and not any(each.quantity is not None for each in timed):
         how = layout.offer_unit(timed[0].name, "min/piece", "h/piece", "s/piece")
         notes.append(
@@ -82,6 +92,9 @@ def _labelled(
     unit = options.units.get(name, layout.unit(name, column))
     if not (shown or unit_column is not None or any(label for _, label in parted.values())):
         return Source(name, column, unit, cells), ""
+    if not shown and unit_column is None and len(labels := {label for _, label in parted.values()}) == 1:
+        label, numbers = "" if name in options.units else labels.pop(), [parted[cell][0] for cell in cells]
+        return Source(name, column, with_label(name, unit, label), numbers), label
     given = [""] * len(cells) if unit_column is None else body.columns[unit_column]
     pairs = []
     for index, cell, own in zip(body.indexes, cells, given, strict=True):
@@ -136,6 +149,15 @@ def doubt_about(layout: Layout, source: Source, unit: Unit, label: str) -> Ambig
         return ask(f"it looks like {unit.measure}, but {name} is a cost; {taking} takes it", *answers)
     if name in MONEY and name not in PER_TIME and unit.seconds:
         return ask(f"it names a time, but {name} is a sum of money", "money", plainly=False)
+    words = folded(" ".join(said))
+    if name in MOMENTS and unit.seconds == 7 * 86_400 and _WEEK_NUMBER.search(words):
+        return ask("it may number the weeks of the year, where a date is needed", "weeks", plainly=False)
+    if (
+        name in PER_TIME
+        and unit.seconds in (1, 60)
+        and not (unit.per_time or re.search(r"/ ?[^\W\d]", words))
+    ):
+        return ask("it may or may not be charged by the minute or second", *answers)
     once = [word for word in unit.remarks if word.startswith("per ")] if name in PER_TIME else []
     if once and not (unit.seconds or chosen):
         return ask(f"{name} is charged by time, not {once[0]} as a fixed_penalty is", *answers)
@@ -152,21 +174,11 @@ def _per_piece(layout: Layout, source: Source, quantities: list[int], notes: lis
     if len(quantities) != 1:
         unit = span_name(source.unit.seconds) if source.unit.seconds else PLAIN
         raise layout.table.error(
-            f"column {label} is per piece, so it needs one column named Quantity, not {len(quantities)}; "
-            f"if each order is one piece, give {field_setting('units', source.name, unit)}",
+            f"column {label} is per piece, so it needs one column of quantities: name it with "
+            f"{layout.taking(QUANTITY, 'HEADER')}, or if each order is one piece, "
+            f"give {field_setting('units', source.name, unit)}",
+            layout.question(QUANTITY, quantities or None),
             Question("units", (unit,), source.name, layout.header(source.column)),
         )
     notes.append(f"Multiplied {label} by {layout.label(quantities[0])}.")
     return source._replace(quantity=quantities[0])
-
-
-def _said_of_all(layout: Layout, body: Body) -> Unit | None:
-    """Return the unit of a title or footnote such as "All times in minutes"."""
-    rows = [*body.skipped.get("above the header", ()), *body.skipped.get("remark", ())[:20]]
-    rows = [
-        index for index in rows if index != layout.header_row - 1 or not (layout.beside or layout.leaning)
-    ]
-    texts = (folded(narrow(" ".join(map(text_of, layout.table.rows[index]))))[:1_000] for index in rows)
-    units = {unit_of(word).of_a_time() for text in texts for word in _SAID_OF_ALL.findall(text)}
-    units = {unit for unit in units if unit.seconds or unit.irregular}
-    return units.pop() if len(units) == 1 else None

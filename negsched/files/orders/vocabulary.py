@@ -13,11 +13,22 @@ FIRM_FIELDS = {
     "manufacturer": (JOB, MADE, RELEASE, HOLDING, WHOSE),
     "distributor": (JOB, SHIPPED, DUE, WEIGHT, LAG, FIXED, CAP),
 }
+QUANTITY = "quantity"
+"""No field of a book, but `columns` may name it, for times that are per piece."""
 ANY_TIME = "time"
 """A time that names no firm, as in a file of one firm's own."""
 
 TIME_WORDS = "time|duration|zeit|dauer|temps|duree|tiempo|tempo|tijd|时|時|process|^pj?$"
 DATE_WORDS = "date|datum|fecha|data|termin|日期"
+SET_UP_WORDS = (
+    "setup|changeover|makeready|teardown|^prep(?:aration)?(?:time)?$|^sutime|rust(?:zeit|en)|ruestzeit|reglage"
+    "|(?:temps|tiempo|tempo)depreparac?t?(?:ion|ao)|attrezzaggio|(?:om|in)stel|stalltid|przezbroj|наладк"
+    "|(?:准备|换型|换模|调机)(?:时间|工时)|段取"
+)
+PENALTY_WORDS = (
+    "penal|late.*(?:fee|cost|charge)|(?:fee|cost|charge).*(?:late|delay)|strafe|ponale|damages|multa|boete"
+    "|^kar[ay]|штраф|неустойк|[罚罰]|违约金|違約金|위약금"
+)
 MONEY_WORDS = "penal|fee|cost|charge|fine|strafe|multa|boete|罚|成本"
 
 _TIME = (
@@ -66,7 +77,7 @@ FIELD_NAMES = {
     DUE: (
         "(?:customer|order|job|delivery)?(?:due|deadline)(?:date|time|datetime|dateandtime|by|at|on|in)?|datedue"
         "|(?:delivery|promised?|required|requested|need|needed|target)(?:delivery)?(?:date|by)|deliverby|promised"
-        "|falligkeit(?:sdatum)?|fallig(?:am)?|(?:liefer)?termin|lieferdatum|frist"
+        "|falligkeit(?:sdatum)?|fallig(?:am)?|(?:liefer)?(?:termin|frist)|lieferdatum"
         "|(?:交货|交付|截止|交貨|到期)(?:期|日|日期|时间|期限|時間)|交期|工期|期限",
         "dj?|ship(?:ping)?(?:by|date)|(?:finish|complete)by",
         "(?:dated)?echeance|datelimite|datedelivraison|fecha(?:de)?(?:entrega|limite)|vencimiento|scadenza"
@@ -75,7 +86,7 @@ FIELD_NAMES = {
     WEIGHT: (
         f"(?:{_LATE}|penalty|priority|job)?(?:weights?|weighting|penalty)(?:rate|cost|factor)?"
         f"|(?:{_LATE})(?:cost|fee|charge)|gewicht(?:ung)?|(?:vertrags)?strafe"
-        "|(?:单位)?(?:拖期|延迟|延误|延期)?(?:权重|权值|惩罚|罚金|罚款|權重)(?:系数|因子|成本)?",
+        "|(?:单位)?(?:拖期|延迟|延误|延期)?(?:权重|权值|惩罚|罚金|罚款|违约金|權重)(?:系数|因子|成本)?",
         "[wω]j?|wt",
         "penalites?(?:deretard)?|penalizacion|penale|multa|boete|verzugs(?:strafe|kosten)|konventionalstrafe",
         "priority|importance|urgency|prio|prioritat|优先级|重要性|重要度",
@@ -88,12 +99,13 @@ LOOSE = {name: len(FIELD_NAMES[name]) - 1 for name in (JOB, WEIGHT)}
 """The doubt of names such as "Product" and "Priority", which count only if their cells fit the field."""
 LOOK_ALIKES = {
     RELEASE: "release|earliest|notbefore|(?:material|parts?|stock|goods).*(?:arriv|avail|ready|due|date|eta)"
-    "|^(?:arrival|available|ready)|fruhest|freigabe|materialeingang|auplustot|disponib|到料|最早|释放",
+    "|^(?:arrival|available|ready)|fruhest|freigabe|materialeingang|auplustot|disponib|到料|最早|释放"
+    "|noearlier|^(?:planned)?start|^rj?$|temprano|^inicio",
     HOLDING: "holding|(?:storage|carrying|inventory|stock)(?:cost|rate)|lagerkosten|库存成本|持有成本",
     LAG: "^lag|lag$|(?:transport|transit|travel|transfer)(?:time|delay|lag|zeit|dauer)|^transport$|^transit$",
     FIXED: "(?:fixed|flat|oneoff|lumpsum).*(?:penalty|fee|fine|charge)|penalty(?:fixed|flat)|pauschal",
     CAP: "^cap$|(?:penalty|fee)(?:cap|limit|max)|max(?:imum)?(?:late)?(?:penalty|fee)|hochststrafe|罚金上限",
-    WEIGHT: "penalt|late.*(?:fee|cost|charge)|strafe|damages|^rank",
+    WEIGHT: f"{PENALTY_WORDS}|^rank|priori|приоритет|優先",
     WHOSE: "^(?:distributor|dealer|carrier|haulier|forwarder|spediteur|分销商|经销商)(?:name|id|code)?$",
 }
 """Headers that earn a hint. Taking them would change the meaning of books that were read without them."""

@@ -21,6 +21,11 @@ from negsched.files.tables.table import (
 _SEPARATORS = "\t;,|， "
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+_LINE_END_ESCAPE = re.compile("_x000[ADad]_")
+_GAP = re.compile(" {2,}")
+_PADDING = '"\t\v\f\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000'
+_PADDING += "".join(map(chr, range(0x2000, 0x200B)))
+"""Where none of these occurs, and no space ends a cell, there is nothing to strip."""
 _SAMPLE_ROWS = 100
 _SAMPLE_LETTERS = 100_000
 
@@ -28,10 +33,14 @@ _SAMPLE_LETTERS = 100_000
 def delimited_table(name: str, text: str, header_score: Callable[[Sequence[Cell]], int]) -> Table:
     # Old exports pad with NUL and end with Ctrl-Z; joined files carry byte-order marks inside.
     text = text.replace("\0", "").replace("\ufeff", "").rstrip("\x1a")
+    text = _LINE_END_ESCAPE.sub(" ", text) if "_x000" in text else text
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda each: _fit(text[:_SAMPLE_LETTERS], each, header_score))
+        present = [each for each in _SEPARATORS if each in text[:_SAMPLE_LETTERS]] or "\t"
+        separator = max(present, key=lambda each: _fit(text[:_SAMPLE_LETTERS], each, header_score))
+        if not any(map(text.__contains__, "\t;|")) and (aligned := _aligned(text, header_score)):
+            separator, text = "\t", aligned
     table = Table(name, [], separator=separator)
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise table.error(TOO_MANY_ROWS)
@@ -41,6 +50,15 @@ def delimited_table(name: str, text: str, header_score: Callable[[Sequence[Cell]
     if '="' in text:
         table.rows = [[_unwrapped(str(cell)) for cell in row] for row in table.rows]
     return table
+
+
+def _aligned(text: str, header_score: Callable[[Sequence[Cell]], int]) -> str | None:
+    """Return columns that are lined up with spaces as TSV, unless an empty cell might have shifted some."""
+    if header_score(_GAP.split(text[:1_000].lstrip().partition("\n")[0].strip())) < 3:
+        return None
+    lines = [_GAP.sub("\t", line.strip()) for line in text.split("\n")]
+    alike = len({line.count("\t") for line in lines if line.strip("-= \t")}) == 1
+    return "\n".join(lines) if alike else None
 
 
 def _fit(sample: str, separator: str, header_score: Callable[[Sequence[Cell]], int]) -> tuple[int, int]:
@@ -55,7 +73,8 @@ def _fit(sample: str, separator: str, header_score: Callable[[Sequence[Cell]], i
         alike = len(rows) > 1 and list(widths.values()) == [len(rows)]
         alike = alike and not re.search("[;|]", "".join(rows[0]))
         return (header_score(rows[0]) if alike else -1), 0
-    return max(map(header_score, rows), default=0), max(widths.values(), default=0)
+    worded = (row for row in rows if sum(cell[:1].isdigit() for cell in row) * 2 <= len(row))
+    return max(map(header_score, worded), default=0), max(widths.values(), default=0)
 
 
 def _fill(table: Table, text: str, separator: str, strict: bool = True) -> None:
@@ -65,11 +84,13 @@ def _fill(table: Table, text: str, separator: str, strict: bool = True) -> None:
     filled = 0
     lines = io.StringIO(text, newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    is_padded = any(each in text for each in _PADDING if each != separator)
+    is_padded = is_padded or bool(re.search(rf" (?:[\r\n{re.escape(separator)}]|\Z)", text))
     try:
         for record in reader:
             if not strict and reader.line_num > len(rows) + 1:
                 raise csv.Error
-            row = tuple(map(str.strip, record))
+            row = tuple(map(str.strip, record)) if is_padded else tuple(record)
             if any(row):
                 rows.append(row)
                 filled += 1

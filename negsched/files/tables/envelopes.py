@@ -18,6 +18,9 @@ def unwrapped(table: Table, content: Any, header_score: HeaderScore) -> Any:
     def score(rows: Any) -> int:
         return header_score([str(key) for key in rows[0]]) if rows else 0
 
+    is_alone = isinstance(content, list) and len(content) == 1 and isinstance(content[0], Mapping)
+    if is_alone and score(content) < _ENOUGH and any(_tables_in(content[0], ())):
+        content = content[0]
     if not isinstance(content, Mapping):
         return _flattened(content, score)
     for key in ("jobs", "orders"):
@@ -81,7 +84,32 @@ def _flattened(rows: Any, score: Callable[[Any], int]) -> Any:
                 else row
                 for row in rows
             ]
+    nested = [key for key, inner in rows[0].items() if isinstance(inner, Mapping)]
+    nested = [
+        key for key in nested if score([_opened(key, rows[0][key])]) > (key not in _opened(key, rows[0][key]))
+    ]
+    for key in nested:
+        rows = [
+            {each: row[each] for each in row if each != key} | _opened(key, row[key])
+            if isinstance(row.get(key), Mapping)
+            else row
+            for row in rows
+        ]
     return rows
+
+
+def _opened(key: Any, inner: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Open {"value": 90, "unit": "min"} into one cell, and any other object into a column for each key."""
+    keys = {str(each).lower(): each for each in inner}
+    for amount, unit in (
+        ("value", "unit"),
+        ("amount", "unit"),
+        ("amount", "currency"),
+        ("value", "currency"),
+    ):
+        if keys.keys() == {amount, unit}:
+            return {key: f"{inner[keys[amount]]} {inner[keys[unit]]}"}
+    return {f"{key} {each}": value for each, value in inner.items()}
 
 
 def _keep(table: Table, content: Mapping[Any, Any], taken: object) -> None:

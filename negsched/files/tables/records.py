@@ -171,8 +171,10 @@ def _column(values: Any) -> list[Cell]:
 
 def cell_of(value: Any) -> Cell:
     """Return any Python value as a cell."""
-    if type(value) is int:
+    if type(value) is int or (type(value) is float and value == value):
         return value
+    if type(value) is str and value.isascii():
+        return value.strip()
     if isinstance(value, str):
         return str(value).strip().encode(errors="replace").decode()
     if value is None or type(value).__name__ in ("NAType", "NaTType"):

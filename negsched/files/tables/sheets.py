@@ -60,11 +60,11 @@ class Filler:
             if label := label_in(code):
                 self.table.labels.setdefault(column, {})[len(self.table.rows)] = label
         elif isinstance(value, datetime):
-            codes = set(re.sub(r'"[^"]*"|\\.|\[[^\]]*\]', "", code).lower())
-            if codes & set("hs") and "y" not in codes and value.year <= 1904:
+            shows_year, shows_time = _date_parts(code)
+            if shows_time and not shows_year and value.year <= 1904:
                 # A duration of a day or more under a clock format. Excel's 1900 has a 29 February.
                 return value - (datetime(1899, 12, 31) if value < datetime(1900, 3, 1) else self._epoch)
-            return value.date() if value.time() == time() and not codes & set("hs") else value
+            return value.date() if value.time() == time() and not shows_time else value
         return value if isinstance(value, Uncalculated) else cell_of(value)
 
     def add(self, row: list[Cell], hidden: bool = False) -> None:
@@ -82,6 +82,13 @@ class Filler:
             raise table.error(TOO_MANY_COLUMNS)
         if self._cells > MAX_CELLS:
             raise table.error(TOO_MANY_CELLS)
+
+
+@lru_cache(maxsize=256)
+def _date_parts(number_format: str) -> tuple[bool, bool]:
+    """Say whether a date format shows the year, and whether it shows the time."""
+    codes = set(re.sub(r'"[^"]*"|\\.|\[[^\]]*\]', "", number_format).lower())
+    return "y" in codes, bool(codes & set("hs"))
 
 
 def serial(days: float, epoch: datetime) -> Cell:

@@ -14,12 +14,17 @@ from negsched.errors import InputError, option
 from negsched.files.tables.sheets import Filler, Look, chosen_sheets
 from negsched.files.tables.table import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Table, Uncalculated
 
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_FORMULA = re.compile(rb"f(?<=[<:]f)[ >/]")
 _ROW_PAST_THE_END = re.compile(rb'<row r="\d{8}')
 _RECALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _ESCAPE = re.compile(r"_x([0-9a-fA-F]{4})_")
 _HIDDEN = re.compile(rb"""<(?:\w+:)?(row|col) ([^>]*\b(?:hidden=["'](?:1|true)|ht=["']0["'])[^>]*)>""")
+_RICH_TEXT = re.compile(rb"<r>[^<]*(?:<(?!/?[si][si]>)[^<]*)*")
+_RUN = re.compile(rb"<r>.*?(?:</r>|\Z)", re.DOTALL)
+_STRIKE = re.compile(rb'<strike(?: val="(?:1|true)")? ?/>')
+_STRUCK = "\ufdd0"
+"""A code point that Unicode keeps for a program's own use."""
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 
 
@@ -54,9 +59,18 @@ def _transitional(parts: dict[str, bytes]) -> bytes:
     with zipfile.ZipFile(packed, "w") as archive:
         for part, content in parts.items():
             content = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", content)
+            content = _RICH_TEXT.sub(_without_struck_runs, content) if b"<strike" in content else content
             # openpyxl drops this escape of an underscore, in capitals, and leaves the others to us.
             archive.writestr(part, content.replace(b"_x005F_", b"_x005f_"))
     return packed.getvalue()
+
+
+def _without_struck_runs(text: re.Match[bytes]) -> bytes:
+    """Take out what is struck through in a cell's text. If that is all of it, mark the text instead."""
+    runs = _RUN.findall(text[0])
+    if runs and all(map(_STRIKE.search, runs)):
+        return re.sub(rb"<t\b[^>]*>", lambda tag: tag[0] + _STRUCK.encode(), text[0], count=1)
+    return _RUN.sub(lambda run: b"" if _STRIKE.search(run[0]) else run[0], text[0])
 
 
 def _open(data: bytes, values: bool) -> Any:
@@ -76,6 +90,8 @@ def _fill(filler: Filler, page: Any, written: Iterator[Sequence[Any]] | None, ne
             return ""
         if cell._style_id not in looks:
             looks[cell._style_id] = _look(cell)
+        if type(value) is str and _STRUCK in value:
+            return filler.cell(value.replace(_STRUCK, ""), Look(struck=True), column)
         if type(value) is str and "_x" in value:
             value = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
             value = value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -103,7 +119,7 @@ def _take_layout(table: Table, xml: bytes) -> None:
             table.hidden_rows.add(numbers.get(b"r", 0) - 1)
         else:
             table.hidden_columns.update(range(numbers[b"min"] - 1, min(numbers[b"max"], MAX_COLUMNS)))
-    for reference in _MERGED.findall(xml):
+    for reference in _MERGED.findall(xml) if b"mergeCell" in xml else ():
         left, top, right, bottom = range_boundaries(reference.decode())
         table.merged.append((range(top - 1, bottom), range(left - 1, right)))
 

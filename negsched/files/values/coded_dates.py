@@ -13,6 +13,7 @@ _NEAR_DAYS = 730
 _OUR_TIMES = range(2015, 2100)
 _NO_DATE = re.compile(
     r"(?:0+|9+)(?:[-/.](?:0+|9+)){2}(?:[ T][0:.]+)?|0|0{6,8}|9{6,8}|99991231|31129999|991231"
+    r"|(?:0?1[-/.]0?0|0?0[-/.]0?1)[-/.]1900(?: [0:]+)?|0:00:00"
 )
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -22,7 +23,7 @@ def is_placeholder(cell: Cell) -> bool:
     if not isinstance(cell, date):
         return bool(_NO_DATE.fullmatch(text_of(cell)))
     edge = (cell.month, cell.day) in ((1, 1), (12, 30), (12, 31)) or (cell.year, cell.month) == (2079, 6)
-    return cell.year == 9_999 or (edge and not 1980 < cell.year < 2049)
+    return cell.year == 9_999 or (edge and not 2001 < cell.year < 2039)
 
 
 def _serial(number: Exact) -> date:
@@ -40,6 +41,10 @@ def _digits(pattern: str, width: int, number: Exact, century: int = 0) -> date:
     return moment if "%H" in pattern else moment.date()
 
 
+def _since_1970(per_second: int, number: Exact) -> date:
+    return _EPOCH + timedelta(microseconds=number * 1_000_000 // per_second)
+
+
 _CODES: list[tuple[str, Callable[[Exact], date]]] = [
     ("ymd", _serial),
     *(
@@ -52,8 +57,7 @@ _CODES: list[tuple[str, Callable[[Exact], date]]] = [
     ("ymd", partial(_digits, "%Y%j", 7)),
     ("ymd", partial(_digits, "%y%m%d", 6, century=10**6)),  # IBM i
     ("ymd", partial(_digits, "%y%j", 5, century=10**5)),  # JD Edwards
-    ("ymd", lambda number: _EPOCH + timedelta(seconds=float(number))),
-    ("ymd", lambda number: _EPOCH + timedelta(milliseconds=float(number))),
+    *(("ymd", partial(_since_1970, 1_000**power)) for power in range(4)),
 ]
 
 

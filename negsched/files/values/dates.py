@@ -6,11 +6,13 @@ from datetime import date, datetime, time
 from negsched.errors import Question, option
 from negsched.files.tables.table import Cell, quoted, setting
 from negsched.files.values import AmbiguousError, unreadable
-from negsched.files.values.spellings import readings, split, time_of_day
+from negsched.files.values.spellings import NO_YEAR, readings, split, time_of_day
 from negsched.files.values.zones import zone_named
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _NEAR_YEARS = 5
+_MOSTLY_AHEAD = 60
+"""Days. A date without a year is taken within half a year of this far after the start."""
 
 
 class DateReader:
@@ -22,10 +24,14 @@ class DateReader:
     def __init__(
         self, cells: Iterable[Cell] = (), order: str | None = None, near: date | None = None
     ) -> None:
-        self._given = order
+        self._given, self._near = order, near
+        self.yearless = False
         self._offset = near.utcoffset() if isinstance(near, datetime) else None
         self._days: dict[str, date] = {}
-        days = {split(cell)[0] for cell in cells if isinstance(cell, str)}
+        self._parts: dict[Cell, tuple[str, str]] = {
+            cell: split(cell) for cell in cells if isinstance(cell, str)
+        }
+        days = {day for day, _ in self._parts.values()}
         open_days = [day for day in days if len(readings(day)) > 1]
         self._orders = [order] if order else _best_orders(open_days, near)
         self.inferred = self._orders[0] if open_days and not order and len(self._orders) == 1 else None
@@ -35,16 +41,16 @@ class DateReader:
         """Return a `date` if the cell gives no time of day."""
         if isinstance(cell, date):
             return cell
-        text, clock = split(cell) if isinstance(cell, str) else ("", "")
+        text, clock = self._parts.get(cell) or (split(cell) if isinstance(cell, str) else ("", ""))
         if text not in self._days:
             self._days[text] = self._day(cell, readings(text))
         if not clock:
             return self._days[text]
-        if (found := time_of_day(clock)) is None or (self._days[text] == date.max and found[0].days):
+        if (found := time_of_day(clock)) is None or (found[0].days and self._days[text] == date.max):
             raise ValueError(f"{quoted(cell)} has no valid time of day")
         since, zone = found
         return (
-            datetime.combine(self._days[text], time(), zone_named(zone, self._offset) if zone else None)
+            datetime.combine(self._days[text], time.min, zone_named(zone, self._offset) if zone else None)
             + since
         )
 
@@ -54,7 +60,17 @@ class DateReader:
         day = found[""] if "" in found else self._choose(cell, found)
         if day is None:
             raise ValueError(f"{quoted(cell)} is not a date in the calendar")
-        return day
+        return self._in_a_year(cell, day) if day.year == NO_YEAR else day
+
+    def _in_a_year(self, cell: Cell, day: date) -> date:
+        if (near := self._near) is None:
+            raise AmbiguousError(
+                f"{quoted(cell)} has no year, and no {option('start')} gives it", Question("start")
+            )
+        self.yearless, middle = True, near.toordinal() + _MOSTLY_AHEAD
+        years = range(near.year - 1, near.year + 2)
+        year = min(years, key=lambda each: abs(date(each, day.month, 1).toordinal() + day.day - middle))
+        return day.replace(year=year)
 
     def _choose(self, cell: Cell, found: dict[str, date | None]) -> date | None:
         chosen = {order: found[order] for order in self._orders if order in found}
@@ -85,7 +101,7 @@ def is_date(cell: Cell) -> bool:
     """Say whether a cell is written as a date, be it a valid one or not."""
     if not isinstance(cell, str):
         return isinstance(cell, date)
-    return len(cell) > 5 and not cell.isdigit() and bool(readings(split(cell)[0]))
+    return len(cell) > 3 and not cell.isdigit() and bool(readings(split(cell)[0]))
 
 
 def _best_orders(days: list[str], near: date | None) -> list[str]:

@@ -14,8 +14,9 @@ _CLOCK = re.compile(
     r"(?:(?P<days>\d{1,9})(?:[. ]|:(?=\d+:\d+:)| ?(?P<word>[^\W\d]+)\.?,? ?(?P<sign>[-+]?)))??"
     r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?(?:h|hrs?|std\.?))?"
 )
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}):([0-5]\d)")
 _AMOUNT = re.compile(r"([\d.,][\d.,' ]*)([^\W\d]+)\.?,? *(?:(?:and|und|et|y|e) )?")
-_PART = r"(?:(\d{1,12}(?:[.,]\d{1,9})?)%s)?"
+_PART = r"(?:(-?\d{1,12}(?:[.,]\d{1,9})?)%s)?"
 _ISO = re.compile(
     rf"p(?=.*\d)(?:0y)?(?:0m)?{_PART % 'w'}{_PART % 'd'}(?:t{_PART % 'h'}{_PART % 'm'}{_PART % 's'})?"
 )
@@ -26,10 +27,11 @@ _LONGEST = 60
 def seconds_in(cell: Cell, number: Callable[[Cell], Exact]) -> Exact | None:
     """Return the length of a duration, or None if the cell is not written as one. 1:30 is 90 minutes."""
     if isinstance(cell, timedelta):
-        seconds = cell.days * _DAY + cell.seconds
-        return seconds + Fraction(cell.microseconds, 10**6) if cell.microseconds else seconds
+        return seconds_of(cell)
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
+    if match := _HOURS_AND_MINUTES.fullmatch(cell):
+        return int(match[1]) * 3_600 + int(match[2]) * 60
     text = folded(narrow(cell))
     sign = -1 if text.startswith("-") or text.endswith("-") else 1
     text = text[1:] if text.startswith(("-", "+")) else text.removesuffix("-")
@@ -47,6 +49,11 @@ def seconds_in(cell: Cell, number: Callable[[Cell], Exact]) -> Exact | None:
                 number(each[0].strip()) * unit for each, unit in zip(amounts, units, strict=True)
             )
     return None
+
+
+def seconds_of(span: timedelta) -> Exact:
+    seconds = span.days * _DAY + span.seconds
+    return seconds + Fraction(span.microseconds, 10**6) if span.microseconds else seconds
 
 
 def _on_a_clock(cell: str, match: re.Match[str], sign: int) -> Exact | None:

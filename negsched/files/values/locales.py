@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 _LANGUAGES = (
     *("en", "de", "fr", "es", "it", "pt", "nl", "zh", "zh_Hant", "ja", "ko", "ru", "uk", "pl", "cs", "sk"),
-    *("sv", "da", "nb", "fi", "hu", "ro", "bg", "el", "tr", "id"),
+    *("sv", "da", "nb", "fi", "hu", "ro", "bg", "el", "tr", "id", "sl", "et", "ca"),
 )
 _SECONDS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "week": 604_800}
 _MEASURES = {
@@ -21,9 +21,9 @@ _MEASURES = {
 }
 _JOTTED: dict[int | str, str] = {
     1: "s sec secs",
-    60: "m mn min mins 分",
-    3_600: "h hr hrs hs hur std 时 時",
-    86_400: "d j gg tg tagen 日",
+    60: "m mn min mins минутах 分",
+    3_600: "h hr hrs hs hur std часах 时 時",
+    86_400: "d j gg tg tagen kalendertage kalendertagen сут сутки 日",
     604_800: "wk wks",
     "a mass": "kg kgs kilo kilos g t lb lbs oz 公斤",
     "a distance": "km kms mi cm",
@@ -31,8 +31,10 @@ _JOTTED: dict[int | str, str] = {
 }
 """What people write and CLDR lacks, and the short forms that are safe: in some language, s is an hour."""
 _UNITS = {word: unit for unit, words in _JOTTED.items() for word in words.split()}
+_UNITS |= {name + plural: seconds for name, seconds in _SECONDS.items() for plural in ("", "s")}
 _OLD_MONTHS = {"mrz": 3, "maerz": 3, "janner": 1}
 _MONEY = {"元": "元", "円": "円", "원": "원", "rmb": "CNY", "руб": "RUB", "fr": "Fr."}
+_MONEY |= {"rm": "RM", "tl": "TL", "lei": "lei", "грн": "UAH"}
 _MONEY |= dict.fromkeys(("ct", "cent", "cents"), "cents")
 
 Value = TypeVar("Value")
@@ -44,6 +46,11 @@ def folded(text: str) -> str:
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return unicodedata.normalize("NFC", "".join(each for each in letters if not unicodedata.combining(each)))
+
+
+def is_jotted(word: str) -> bool:
+    """Say whether a word is one of the commonest units, which needs no language loaded."""
+    return word in _UNITS
 
 
 @lru_cache(maxsize=4096)

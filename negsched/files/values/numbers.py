@@ -1,9 +1,11 @@
 """Numbers, with either decimal mark and any thousands mark."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from negsched.errors import Question
 from negsched.files.tables.table import Cell, Table, quoted, setting
@@ -28,6 +30,7 @@ _GROUPED = {".": re.compile(r"[1-9]\d{0,2}(?:,\d{3})+"), ",": re.compile(r"[1-9]
 _DIGITS_WITH_A_MARK = re.compile(r"(?:\d[\d' ]*)?[.,][\d.,' ]*\d")
 _LEDGER = re.compile(r"(.*\d)[.,:]--?|(.*\d) ?-|\((.*\d)\)|[-△▲] ?(\d.*)")
 """A round sum such as 3,- and then the ways in which ledgers write a negative number."""
+_MIXED = re.compile(r"(\d{1,9})?(?:(?<=\d) (\d\d?)/(\d\d?)| ?([¼½¾⅛⅜⅝⅞]))")
 _NOT_A_DIGIT = re.compile(r"\D")
 _FLOAT_DIGITS = 15
 _LONGEST = 100
@@ -47,6 +50,16 @@ def _shown_mark(cells: Iterable[Cell]) -> str | None:
             fits = [mark for mark in ".," if _GRAMMARS[mark].fullmatch(digits[0])]
             shown.update(fits if len(fits) == 1 else ())
     return shown.pop() if len(shown) == 1 else None
+
+
+def whole_numbers(cells: Iterable[Any]) -> dict[Any, int]:
+    """Return the values of a column that holds nothing but small natural numbers, which is read at once."""
+    distinct = set(cells)
+    kinds = set(map(type, distinct))
+    if kinds == {str} and all(map(str.isdecimal, distinct)) and max(map(len, distinct)) < _FLOAT_DIGITS:
+        return dict(zip(distinct, map(int, distinct), strict=True))
+    is_whole = kinds == {int} and min(distinct) >= 0 and max(distinct) < 10**_FLOAT_DIGITS
+    return dict(zip(distinct, distinct, strict=True)) if is_whole else {}
 
 
 class NumberReader:
@@ -87,6 +100,13 @@ class NumberReader:
 
     def _spelled(self, cell: str) -> Exact:
         text = narrow(cell).strip().removeprefix("'")
+        if (mixed := _MIXED.fullmatch(text)) and int(mixed[2] or 0) < int(mixed[3] or 1):
+            part = (
+                Fraction(int(mixed[2]), int(mixed[3]))
+                if mixed[3]
+                else Fraction(unicodedata.numeric(mixed[4]))
+            )
+            return int(mixed[1] or 0) + part
         if ledger := _LEDGER.fullmatch(text):
             text = ledger[1] or f"-{ledger[2] or ledger[3] or ledger[4]}"
         point = self._given != "," and _GRAMMARS["."].fullmatch(text)

@@ -6,16 +6,17 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from negsched.files.values import narrow
-from negsched.files.values.locales import folded, is_weekday, month_named
+from negsched.files.values.locales import folded, is_jotted, is_weekday, month_named
 from negsched.files.values.zones import is_zone
 
 _CLOCK = (
-    r"(?P<half>[上下]午|午[前後]|오[전후])? ?(?P<hour>\d\d?)(?=[:.]\d|[时時点시]| ?(?:h|uhr|[ap]\.? ?m))"
+    r"(?P<half>[上中下]午|[凌清]晨|[早晚]上|傍晚|午[前後夜]|오[전후])? ?"
+    r"(?P<hour>\d\d?)(?=[:.]\d|[时時点시]| ?(?:h|uhr|[ap]\.? ?m))"
     r"(?:(?:[:.时時点]|시 ?| ?h ?)(?P<minute>\d\d)?[分분]?)?(?:[:.]?(?P<second>\d\d(?:[.,:]\d+)?)秒?(?!\d))?"
     r"(?: ?(?:(?P<noon>[ap])\.? ?m\b\.?|uhr|hrs|h\b))?"
     r"(?: ?(?P<zone>(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?(?![-/.\d])"
-    r"|[a-z]+(?:/[-\w]+)+|[^\W\d]{1,4}\b(?![-/.])))?"
-    r"(?: ?(?P<named>\[[-\w/]+\])| \([^()]*\)|(?<=\d) [a-z]{3,4}$)?"
+    r"|(?:[a-z.]+ ){1,4}time$|[a-z]+(?:/[-\w]+)+|[^\W\d]{1,4}\b(?![-/.])))?"
+    r"(?: ?(?P<named>\[[-\w/]+\]|\([^()]*\))|(?<=\d) [a-z]{3,4}$)?"
 )
 _TIME = re.compile(
     r"(?:^|(?<=\d)t|,? +|(?<=[日일)])|(?<=[a-z]\d\d):|(?<=[a-z]\d{4}):)"
@@ -25,8 +26,8 @@ _ONLY_TIME = re.compile(_CLOCK)
 _PLAIN = re.compile(r"([-/.\d]{6,})[ T](\d\d?:[:\d]+)", re.ASCII)
 _PACKED = re.compile(r"(\d{8}(?=[t ])|\d{4}-\d\d-\d\d(?=-))[-t ](\d\d)\.?(\d\d)(?:\.?(\d\d))?(.*)")
 _MILLISECONDS = re.compile(r"\\?/date\((-?\d{1,15})(?:[-+]\d{4})?\)\\?/")
-_ASIDE = re.compile(r"^([^\W\d][^\d\s.,]+)\.?,? +|,? *\(?((?:星期|周|週).|.曜日|.요일|(?<=\()\w+)\)?$")
-_FILLER = re.compile(r" (?:de|del|of)(?= )|^(?:den|le|el) | ?(?:г|р|r|года)\.?$")
+_ASIDE = re.compile(r"^([^\W\d][^\d\s.,]+)\.?,? +|,? *\(?((?:星期|周|週).|.曜日|.요일|(?<=[( ])[^\W\d]+)\)?$")
+_FILLER = re.compile(r" (?:de|del|of)(?= )|^(?:den|le|el) |(?<=\d) ?(?:г|р|r|года)\.?$")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年년 ]) ?(\d\d?) ?(?:\2|[月월]) ?(\d{1,4})[日号일.]?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|o)?"
@@ -37,6 +38,15 @@ _NAMED = [
     re.compile("[-/., ]+".join((_MONTH, _DAY, _YEAR))),
     re.compile("[-/., ]+".join((r"(?P<year>\d{4})", _MONTH, rf"{_DAY}\.?"))),
 ]
+_YEARLESS = [
+    re.compile(rf"{_DAY}[-. ]+{_MONTH}\.?"),
+    re.compile(rf"{_MONTH}\.? {_DAY}"),
+    re.compile(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\."),
+    re.compile(r"(?P<month>\d\d?)月(?P<day>\d\d?)[日号]"),
+]
+NO_YEAR = 4
+"""The year of a day that is written without one. It has a 29 February."""
+_AFTERNOON = ("中午", "下午", "傍晚", "晚上", "午後", "오후")
 _LONGEST = 100
 
 
@@ -83,6 +93,14 @@ def _readings(text: str) -> dict[str, date | None]:
     for pattern in _NAMED:
         if (match := pattern.fullmatch(text)) and (month := month_named(match["month"])):
             return {"": _day(match["year"], str(month), match["day"])}
+    for pattern in _YEARLESS:
+        match = pattern.fullmatch(text)
+        if match and len(match["month"]) > 2 and is_jotted(match["month"]):
+            break
+        if match and (
+            month := int(match["month"]) if match["month"].isdigit() else month_named(match["month"])
+        ):
+            return {"": _day(f"{NO_YEAR:04}", str(month), match["day"])}
     return {}
 
 
@@ -102,9 +120,10 @@ def time_of_day(text: str) -> tuple[timedelta, str] | None:
         return None
     half, hours, minutes, seconds, noon, zone, named = clock.groups("")
     hour, minute, second = int(hours), int(minutes or 0), float(re.sub("[,:]", ".", seconds) or 0)
-    zone = zone.strip() or named.strip("[]")
+    zone = zone.strip() or named.strip("[]()")
+    zone = "" if named == f"({zone})" and not is_zone(zone) and is_weekday(zone) else zone
     if (hour, minute, second) > (24, 0, 0) or max(minute, second) >= 60 or (noon and hour > 12):
         return None
     if noon or half:
-        hour = hour % 12 + 12 * (noon == "p" or half in ("下午", "午後", "오후"))
+        hour = hour % 12 + 12 * (noon == "p" or half in _AFTERNOON)
     return None if zone and not is_zone(zone) else (timedelta(0, second, 0, 0, minute, hour), zone)

@@ -13,9 +13,10 @@ PIECES = (
     "|unidad(?:es)?|pz|pezz[oi]|pecas?|stuks?|szt|ks|шт|件|个|個|台|개"
 )
 _WORD_LISTS = {
-    "per": "/|per|pro|par|por|je|al|za|на|每|毎",
-    "filler": "in|en|em|of|the|a|an|de|del|di|в|w|late|lateness|delay|tardiness|verzug|retard|retraso",
-    "each": "each|apiece|单件",
+    "per": "/|per|pro|par|por|je|al|za|на|每|毎|every",
+    "filler": "in|en|em|i|of|for|to|until|the|a|an|de|del|di|в|w|late|lateness|delay|tardiness|verzug|retard"
+    "|retraso",
+    "each": "each|apiece|unitaire|unitari[oa]|单件",
     "piece": PIECES,
     "money": "costs?|price|fees?|charges?|amount|money|currency|kosten|preis|couts?|prix|costos?|费用|金额",
     "count": "qty|quantity|count|pallets?|boxes|cartons?|stops?|menge|anzahl|数量",
@@ -24,7 +25,8 @@ _WORD_LISTS = {
     "|local|calendar|elapsed|required|optional|requested|promised|confirmed|agreed|from|after|since|ab|start"
     "|now|times?|durations?|zeit(?:en)?|dauer|temps|duree|tiempos?|tempo|时间|工时|processing|dates?|datetime"
     "|datum|iso|8601|orders?|jobs?|auftrag|batch|lot|customer|kunde|contract|terms|data|details|number|value"
-    "|points?|score|factor|rate|work|working|单位|单|and|incl|including|setup|format|text|integer",
+    "|points?|score|factor|rate|work|working|单位|单|and|incl|including|setup|format|text|integer"
+    "|effort|aufwand|vorgabe(?:zeit(?:en)?)?|tijd|tid|czas|cas|время|時間|시간|unix|epoch|timestamp",
 }
 _KIND = re.compile("|".join(f"(?P<{kind}>{words})" for kind, words in _WORD_LISTS.items()))
 _EVERY = {
@@ -39,18 +41,29 @@ _IRREGULAR = re.compile(
     "|工作日|人天"
 )
 _DATE = re.compile(r"\b(dd?|tt|jj|mm?|yy(?:yy)?|jjjj|aa(?:aa)?)([-/. ]?)(dd?|tt|jj|mm?m?)\2([dtjya]{1,4})\b")
+_EACH_PERIOD = re.compile(r"\beach(?= (?:minute|hour|day|week))|\bp[./] ?(?=[dh]\b)")
 _CLOCKS = {
     "m:ss": re.compile(r"(?<![:.\w])(?:mm?|min):(?:ss?|se[ck])\b"),
-    "h:mm": re.compile(r"\[?\b(?:d[.:])?(?:hh?|hrs?|std|hours)\]? ?: ?(?:mm?|min|mi|minutes)(?::ss?)?\b"),
+    "h:mm": re.compile(
+        r"\[?\b(?:d[.:])?(?:hh?|hrs?|std|hours|uu?|чч?|小?[时時])\]? ?: ?"
+        r"(?:mm?|min|mi|minutes|мм?|мин|分钟?)(?::ss?)?\b"
+    ),
     "h.mm": re.compile(r"\b(?:hh?|hrs?|std|hours)[.,](?:mm?|min|mins|minutes)\b"),
     "hhmm": re.compile(r"\bhh?mm\b"),
 }
-_HIGH = r"most \w+|high(?:est)?|top|first|urgent|hoch(?:ste)?|dringend|haute?|alta|最高|最紧急|高"
+_HIGH = r"most \w+|high(?:est)?|top|first|urgente?|maxima|hoch(?:ste)?|dringend|haute?|alta|最高|最紧急|高"
 _LOW = r"least \w+|low(?:est)?|last|niedrig(?:ste)?|basse?|baja|最低|低"
 _LEGEND = re.compile(
     rf"\b(\d+|higher|lower) ?(?:[-=:]|is|为)? ?(?:({_HIGH}|more \w+)|{_LOW})(?: priority| prioritat)?(?!\w)"
 )
 _SCALE = re.compile(r"\b[01] ?(?:[-–…]|\.\.+|to|bis) ?\d+\b|\b1(?=/)|\bunit (?:of )?time\b|\btime unit\b")
+_MARK = re.compile(r"""[\s(\[]*(['"′’”〃]{1,2})[\s)\]]*""")
+"""Minutes, seconds, feet or ditto."""
+_MULTIPLE = re.compile(r"(?<![\w.,])(\d+) ?([^\W\d]+)")
+_LIKE_A_UNIT = re.compile(
+    r".{1,3}|[hmdyjt]+|\d.*|(?:min|se[ckgm]|stun|h[eo]u?r|uren|tag|ta?eg|jour|quot|di[ae]|giorn"
+    r"|da[giy]|we+k|woch|hebd|euro|doll|cent|kilo|gram|ton|pound|mile|met[er]|lit[er]|kalendert|zulu).*"
+)
 _CURRENCY_FIRST = {"sek": "SEK", "ft": "Ft"}
 """These are units too. Taking a currency for a time would convert a cost; see `Unit.of_a_time`."""
 _TOKEN = re.compile(r"[a-z]{0,3}\$|[每毎]|单位|(?:(?![每毎])[^\W_])+|[/%¢-¥₠-⃀฿]")
@@ -118,6 +131,8 @@ def span_name(seconds: Exact | None) -> str:
 @lru_cache(maxsize=4096)
 def unit_of(text: str) -> Unit:
     text, unit = _patterns(folded(text).replace("_", " "))
+    if mark := _MARK.fullmatch(text):
+        return unit._replace(unknown=(mark[1],))
     per = earlier = False
     for word in _TOKEN.findall(text):
         kind = found.lastgroup if (found := _KIND.fullmatch(word)) else None
@@ -130,9 +145,22 @@ def unit_of(text: str) -> Unit:
     return unit
 
 
+def may_be_unit(text: str) -> bool:
+    """Say quickly whether all the words could be units. To look one up in every language takes a while."""
+    words = _TOKEN.findall(_IRREGULAR.sub(" ", _LEGEND.sub(" ", folded(text).replace("_", " "))))
+    return all(not word.isascii() or _LIKE_A_UNIT.fullmatch(word) or _KIND.fullmatch(word) for word in words)
+
+
+def ranks_one_first(text: str) -> bool | None:
+    """Say whether a legend makes 1 the most urgent, or None if there is no legend."""
+    legend = _LEGEND.search(folded(text))
+    return (legend[1] in ("0", "1", "lower")) == bool(legend[2]) if legend else None
+
+
 def _patterns(text: str) -> tuple[str, Unit]:
     """Take out what is written with punctuation or in several words."""
     found: dict[str, Any] = {}
+    text = _EACH_PERIOD.sub(" per ", text)
     for name, pattern in _CLOCKS.items():
         text, count = pattern.subn(" ", text)
         found |= {"clock": name} if count else {}
@@ -142,8 +170,9 @@ def _patterns(text: str) -> tuple[str, Unit]:
         order = "".join(parts.get(date[group][0], "y") for group in (1, 3, 4))
         if order in ("dmy", "mdy", "ymd"):
             found["date_order"], text = order, text.replace(date[0], " ")
-    if legend := _LEGEND.search(text):
-        found["rank"] = (legend[1] in ("0", "1", "lower")) == bool(legend[2])
+    found["rank"] = ranks_one_first(text)
+    if (many := _MULTIPLE.search(text)) and (many[1], unit_named(many[2])) == ("24", 3_600):
+        text = text.replace(many[0], " day ")
     if irregular := _IRREGULAR.search(text):
         found["irregular"] = irregular[0]
     zone = re.search(r"\b(?:utc|gmt) ?[-+]\d\d?(?::?\d\d)?|\b[a-z]{4,}/[a-z]{4,}(?: [a-z]+)?", text)

@@ -15,12 +15,26 @@ _ABBREVIATED = {
     "Africa": "Lagos Maputo Johannesburg Nairobi",
 }
 """The places whose abbreviations are read. The time zone database gives their offsets."""
-_OTHERS = {"z": 0, "utc": 0, "mez": 1, "mesz": 2, "мск": 3, "sgt": 8, "brt": -3}
+_PLACES = [f"{area}/{place}" for area, places in _ABBREVIATED.items() for place in places.split()]
+_TWO_NAMES = ("Europe/London", "Europe/Dublin")
+"""Their name in winter is Greenwich Mean Time, which has no summer time."""
+_OTHERS = {
+    "z": 0,
+    "zulu": 0,
+    "greenwich mean time": 0,
+    "utc": 0,
+    "mez": 1,
+    "mesz": 2,
+    "мск": 3,
+    "sgt": 8,
+    "brt": -3,
+}
+_REGIONS = {"et": "New_York", "ct": "Chicago", "mt": "Denver", "pt": "Los_Angeles"}
 _NEIGHBOURING = timedelta(hours=3)
 
 
 def is_zone(text: str) -> bool:
-    return bool(_OFFSET.fullmatch(text)) or text in (_names() if "/" in text else _abbreviations())
+    return bool(_OFFSET.fullmatch(text)) or _region(text) is not None or text in _abbreviations()
 
 
 def zone_named(text: str, near: timedelta | None) -> tzinfo:
@@ -28,8 +42,8 @@ def zone_named(text: str, near: timedelta | None) -> tzinfo:
     if match := _OFFSET.fullmatch(text):
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(-offset if match[1] == "-" else offset)
-    if "/" in text:
-        return ZoneInfo(_names()[text])
+    if region := _region(text):
+        return ZoneInfo(region)
     offsets = _abbreviations()[text]
     if len(offsets) > 1:
         close = [each for each in offsets if near and abs(each - near) <= _NEIGHBOURING]
@@ -43,6 +57,26 @@ def zone_named(text: str, near: timedelta | None) -> tzinfo:
     return timezone(offset) if offset else UTC
 
 
+def _region(text: str) -> str | None:
+    if text in _REGIONS:
+        return f"America/{_REGIONS[text]}"
+    return _names().get(text) if "/" in text else _long_names().get(text) if text.endswith(" time") else None
+
+
+@cache
+def _long_names() -> dict[str, str]:
+    """Return the zones by their English names, and by those that Windows gives them."""
+    from babel.core import get_global
+    from babel.dates import get_timezone_name
+
+    found = {name.lower(): str(zone) for name, zone in get_global("windows_zone_mapping").items()}
+    for zone in _PLACES:
+        for variant in ("generic", "standard", "daylight") if zone not in _TWO_NAMES else ():
+            name = get_timezone_name(ZoneInfo(zone), locale="en", zone_variant=variant)
+            found.setdefault(name.lower(), zone)
+    return found
+
+
 @cache
 def _names() -> dict[str, str]:
     return {name.lower(): name for name in available_timezones()}
@@ -51,9 +85,6 @@ def _names() -> dict[str, str]:
 @cache
 def _abbreviations() -> dict[str, set[timedelta]]:
     found = {name: {timedelta(hours=hours)} for name, hours in _OTHERS.items()}
-    for area, places in _ABBREVIATED.items():
-        for place in places.split():
-            for month in (1, 7):
-                moment = datetime(2025, month, 1, tzinfo=ZoneInfo(f"{area}/{place}"))
-                found.setdefault(str(moment.tzname()).lower(), set()).add(moment.utcoffset() or timedelta())
+    for moment in (datetime(2025, month, 1, tzinfo=ZoneInfo(zone)) for zone in _PLACES for month in (1, 7)):
+        found.setdefault(str(moment.tzname()).lower(), set()).add(moment.utcoffset() or timedelta())
     return found

@@ -38,7 +38,7 @@ def test_numbers_are_exact_however_written(text, value):
 
 
 @pytest.mark.parametrize(
-    "text", ["1,2,3", "12 5", "1_000", "2²", "1½", "5%", "1e9999", "9" * 5000, "inf", "--1", "."]
+    "text", ["1,2,3", "12 5", "1_000", "2²", "1 3/2", "5%", "1e9999", "9" * 5000, "inf", "--1", "."]
 )
 def test_what_only_looks_like_a_number_is_refused(text):
     assert "row 2, column 'a'" in refusal(column("a", text))
