@@ -28,7 +28,7 @@ SHOP_SETTINGS = {
     "distributor_settings": "json",
 }
 _REPLAN_SETTINGS = dict.fromkeys(("now", "freeze", "paid_before", "paid_so_far"), "number")
-_REPLAN_SETTINGS["leftover_work"] = "json"
+_REPLAN_SETTINGS |= dict.fromkeys(("paid_before_by", "leftover_work"), "json")
 SETTINGS = (
     FIRST_SETTINGS
     | SHOP_SETTINGS

@@ -273,6 +273,8 @@ class Result(Outcome):
             document |= self.division.to_dict()
         if standing := self.instance.standing:
             document |= standing.document(self.instance.job, self.moved, self.settlement.compensation)
+            if self.division and (paid := standing.paid_with(self.division)):
+                document["paid_so_far_by"] = {name: plain(each) for name, each in paid.items()}
         if not self.deal:
             document["proposal"] = self.proposal and describe(self.proposal)
         if self.details:

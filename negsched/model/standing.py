@@ -1,11 +1,12 @@
 """The plan that stands when a re-plan is made: what of it is kept, and what a new plan changes."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from negsched.model.division import Division
 from negsched.model.numbers import Exact, Number, plain, plain_multiples
 from negsched.model.problem import Plan, Timetable
 from negsched.model.shop import FIRMS
@@ -54,6 +55,7 @@ class Standing:
     orders: Plan  # those of carrying on
     leftovers: Sequence[Leftover] = ()
     paid: Exact = 0  # what the plan, and all before it, agreed that the manufacturer is paid
+    paid_by: Mapping[str, Exact] = field(default_factory=dict)  # the same by distributor, if that is known
     gone: Sequence[str] = ()
     cautions: Sequence[str] = ()
 
@@ -112,11 +114,19 @@ class Standing:
             "previous_schedule": list(map(shown, self.rows(names))),
         }
 
+    def paid_with(self, division: Division) -> dict[str, Exact]:
+        """Add a re-plan's payments to each distributor's earlier ones; nothing where those are not known."""
+        payments = {stake.name: stake.payment for stake in division.stakes}
+        names = sorted({*self.paid_by, *payments}) if self.paid_by or not self.paid else ()
+        return {name: self.paid_by.get(name, 0) + payments.get(name, 0) for name in names}
+
     def settings(self, compensation: Exact | None) -> dict[str, Any]:
         """Return what a saved re-plan records beside the slots."""
         settings: dict[str, Any] = {"now": self.now, "freeze": self.freeze, "paid_before": self.paid}
         if compensation is not None:
             settings["paid_so_far"] = self.paid + compensation
+        if self.paid_by:
+            settings["paid_before_by"] = {name: plain(each) for name, each in self.paid_by.items()}
         if self.leftovers:
             settings["leftover_work"] = [
                 each._asdict() | {"machine": each.machine + 1, "end": plain(each.end)}

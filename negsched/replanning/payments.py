@@ -2,12 +2,16 @@
 
 from fractions import Fraction
 
-from negsched.checking.saved.rounding import simplest
+from negsched.checking.saved.rounding import simplest, within
+from negsched.checking.saved.standing import saved_payments
 from negsched.checking.saved.statements import stated_costs
 from negsched.checking.saved.timing import Timing
+from negsched.files.saved_plan.names import JobNames
 from negsched.model.numbers import Exact
 from negsched.model.settlement import Costs, settle
 from negsched.model.shop import FIRMS
+
+_ROUNDING = Fraction(1, 10**7)
 
 
 def paid_so_far(timing: Timing) -> Exact | None:
@@ -19,6 +23,20 @@ def paid_so_far(timing: Timing) -> Exact | None:
     if own is None and "paid_before" not in plan.settings:
         return None
     return sum(simplest(each or 0) for each in (own, plan.settings.get("paid_before")))
+
+
+def paid_by(timing: Timing, total: Exact) -> dict[str, Exact]:
+    """Return each distributor's part of the `total` so far; nothing if the plan does not account for it."""
+    plan, paid = timing.plan, saved_payments(timing.plan)
+    own = {name: figures.get("payment", 0) for name, figures in plan.payments.items()}
+    if not own and len(names := {name for _, name in plan.book.get("distributor_name", ())}) == 1:
+        own = {str(*names): total - simplest(plan.settings.get("paid_before", 0))}
+    for name, payment in zip(
+        JobNames(timing.instance.distributors, plan.form).of(own), own.values(), strict=True
+    ):
+        paid[name] = paid.get(name, 0) + simplest(payment)
+    scale = sum(map(abs, paid.values()))
+    return paid if within(sum(paid.values()), total, scale * _ROUNDING) else {}
 
 
 def _from_columns(timing: Timing) -> Exact | None:

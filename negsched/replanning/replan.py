@@ -15,6 +15,8 @@ from negsched.replanning.moments import duration, time_now
 from negsched.replanning.standing import standing_plan
 from negsched.solving.solve import solve
 
+_TERMS = ("share", "split")
+
 
 def replan(
     instance: Instance,
@@ -42,7 +44,7 @@ def replan(
         A number in the book's unit, a `timedelta`, or text such as "2h". Work that starts in `plan` before
         now + freeze keeps its times and machines.
     **options
-        Those of `solve`, but for `baseline`. The plan's rates and share apply unless they are given.
+        Those of `solve`, but for `baseline`. The plan's rates, share and split apply unless they are given.
     """
     require_instance("replan", instance)
     saved = read_plan(plan)
@@ -67,6 +69,6 @@ def replan_saved(
         )
     moment = time_now(book, now, saved.date_order)
     frozen = duration(book, "freeze", freeze, "a duration such as 4 or 2h")
-    if options.get("share") is None:
-        options["share"] = saved.settings.get("share", 0)
-    return solve(book._standing_on(standing_plan(book, saved, moment, frozen)), **options)
+    terms = {name: saved.settings[name] for name in _TERMS if name in saved.settings}
+    given = {name: value for name, value in options.items() if value is not None or name not in _TERMS}
+    return solve(book._standing_on(standing_plan(book, saved, moment, frozen)), **terms | given)

@@ -19,7 +19,7 @@ from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
 from negsched.model.shop import FIRMS
 from negsched.model.standing import Leftover, Slot, Standing
-from negsched.replanning.payments import paid_so_far
+from negsched.replanning.payments import paid_by, paid_so_far
 
 _MOST_NAMED = 20
 
@@ -36,6 +36,7 @@ def standing_plan(book: Instance, plan: SavedPlan, now: Exact, freeze: Exact) ->
         new=frozenset(map(timing.number.__getitem__, set(book.job).difference(*listed))),
         leftovers=list(_leftovers(timing, entries, now)),
         paid=paid or 0,
+        paid_by=paid_by(timing, paid or 0),
         orders=orders,
         gone=[job for job in dict.fromkeys([*listed[0], *listed[1]]) if job not in timing.number],
     )

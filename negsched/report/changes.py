@@ -5,8 +5,10 @@ from fractions import Fraction
 
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import amount
+from negsched.model.division import Division
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact
+from negsched.model.settlement import Settlement
 from negsched.model.standing import MOVED
 from negsched.report.figures import Money, clipped, counted, printable
 from negsched.report.firms import firm_title
@@ -16,7 +18,9 @@ MOVE_HEADINGS = ("Moved", "Firm", "Old start", "New start", "Later by")
 _MOST_NAMED = 5
 
 
-def change_sentences(after: Sequence[FirmSchedule], compensation: Exact | None, money: Money) -> list[str]:
+def change_sentences(
+    after: Sequence[FirmSchedule], deal: Settlement | None, division: Division | None, money: Money
+) -> list[str]:
     """Return nothing unless these are the schedules of a re-plan."""
     book = after[0].instance
     if (standing := book.standing) is None:
@@ -32,11 +36,17 @@ def change_sentences(after: Sequence[FirmSchedule], compensation: Exact | None, 
                 f" {word}: {', '.join(clipped(printable(each), 40) for each in names[:_MOST_NAMED])}{more}."
             )
     lines.append(_moved_sentence(after))
-    if compensation is not None:
-        total, earlier = standing.paid + compensation, money(standing.paid)
+    if deal is not None:
+        total, earlier = standing.paid + deal.compensation, money(standing.paid)
         way = "by" if total < 0 else "to"
-        parts = f"{earlier} before this re-plan and {money(compensation)} with it"
+        parts = f"{earlier} before this re-plan and {money(deal.compensation)} with it"
         lines.append(f"Agreed so far: {money(abs(total))} paid {way} the manufacturer ({parts}).")
+    if division is not None and len(paid := standing.paid_with(division)) > 1:
+        each = (
+            f"{printable(name)} {'is paid' if own < 0 else 'pays'} {money(abs(own))}"
+            for name, own in paid.items()
+        )
+        lines.append(f"In all, {', '.join(each)}.")
     return lines
 
 

@@ -99,7 +99,7 @@ def _story(finding: PlanCheck) -> Story:
         facts={**settled, "Share": finding.share, **split, **book_facts(finding.schedules)},
         certainty=_comparison(finding),
         accounts=wording.accounts(before, costs, deal) if before and deal else (),
-        changes=change_sentences(finding.schedules, deal and deal.compensation, money),
+        changes=change_sentences(finding.schedules, deal, finding.division, money),
         premises=ways_of_working(finding.instance),
         highlights={name: (money(value), "") for name, value in {"Cost": costs.total, **settled}.items()},
     )

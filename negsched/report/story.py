@@ -94,7 +94,7 @@ def plan_story(result: Result) -> Story:
             f"paid {'by' if total < 0 else 'to'} the manufacturer",
         )
     return Story(
-        changes=change_sentences(firms, deal.compensation, money),
+        changes=change_sentences(firms, deal, result.division, money),
         title="Re-plan"
         if book.standing
         else "Negotiated plan"

@@ -53,7 +53,7 @@ def print_summary(result: Result) -> None:
     screen.print()
     screen.print(cost_table(accounts, instance))
     screen.print()
-    for line in change_sentences(firms, result.settlement.compensation, money):
+    for line in change_sentences(firms, result.settlement, result.division, money):
         say(screen, line)
     say(screen, wording.deal_sentence(result), "bold green" if result.deal else "bold yellow")
     say(screen, wording.certainty(result))

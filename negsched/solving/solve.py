@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -106,6 +107,10 @@ def solve(
     start = None if initial is None else saved_orders(initial, instance, "initial")
     run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
     run_method = with_groups(run_method, instance, method, split)
+    if instance.standing is not None:
+        from negsched.solving.steadiness import run_steadily
+
+        run_method = partial(run_steadily, run_method=run_method)
     if certificate:
         from negsched.solving import certifying
 
@@ -131,12 +136,7 @@ def solve(
         if run.own_bound is not None:
             found, run.own_bound = own_order(problem, budget.portion(_OWN_ORDER_SHARE))
             run.baseline = first_plan(problem.baseline(found))
-        if problem.size:
-            run_method(run)
-        if instance.standing is not None:
-            from negsched.solving.steadiness import calm
-
-            calm(run)
+        run_method(run)
         if certificate:
             certifying.improve_multipliers(run, budget)
 

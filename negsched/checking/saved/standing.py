@@ -34,7 +34,9 @@ def as_replanned(instance: Instance, plan: SavedPlan) -> Instance:
     leftovers = [each for each in saved_leftovers(plan) if still_matters(each, instance)]
     shortest = sorted(range(len(instance)), key=instance.manufacturer_time.__getitem__)
     orders = Plan(*(np.array([*dict.fromkeys([*slots[firm], *shortest])]) for firm in FIRMS))
-    return instance._standing_on(Standing(now, freeze, slots, new, orders, leftovers, paid))
+    return instance._standing_on(
+        Standing(now, freeze, slots, new, orders, leftovers, paid, saved_payments(plan))
+    )
 
 
 def slots_of(timing: Timing, entries: Entries) -> dict[str, dict[int, Slot]]:
@@ -90,6 +92,13 @@ def saved_leftovers(plan: SavedPlan) -> list[Leftover]:
         return list(map(leftover, plan.settings.get("leftover_work", ())))
     except (KeyError, TypeError, ValueError):
         raise plan.error(f"leftover_work must list objects with {', '.join(Leftover._fields)}") from None
+
+
+def saved_payments(plan: SavedPlan) -> dict[str, Exact]:
+    try:
+        return {name: simplest(exact(each)) for name, each in plan.settings.get("paid_before_by", {}).items()}
+    except (AttributeError, ValueError):
+        raise plan.error("paid_before_by must give a number for each distributor's name") from None
 
 
 def still_matters(work: Leftover, instance: Instance) -> bool:
