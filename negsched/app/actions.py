@@ -42,11 +42,22 @@ def _sample(space: Workspace, sent: Fields) -> None:
     space.orders, space.share = Orders(), 0
     space.orders.open_shop(sample("week.toml"))
     space.open(sample("week.csv"))
-    space.orders.is_sample = True
+    space.orders.is_sample = space.orders.is_reviewed = True
 
 
 def _view(space: Workspace, sent: Fields) -> None:
     space.look.view = sent.one_of("value", VIEWS)
+    space.orders.is_reviewed |= space.look.view == "orders"
+
+
+def _reviewed(space: Workspace, sent: Fields) -> None:
+    space.orders.is_reviewed = True
+
+
+def _start_later(space: Workspace, sent: Fields) -> None:
+    if start := space.orders.later_start:
+        space.orders.change(start=start)
+        space.solve()
 
 
 def _answer(space: Workspace, sent: Fields) -> None:
@@ -98,6 +109,8 @@ def _redo(space: Workspace, sent: Fields) -> None:
 ACTIONS: dict[str, Callable[[Workspace, Fields], None]] = {
     "sample": _sample,
     "view": _view,
+    "reviewed": _reviewed,
+    "start_later": _start_later,
     "answer": _answer,
     "assign": _assign,
     "forget": lambda space, sent: space.orders.change(**dict.fromkeys(LAYOUT_KEYS)),

@@ -2,8 +2,11 @@
 
 import io
 import tempfile
+from datetime import datetime, timedelta
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from negsched.errors import InputError
 from negsched.files.orders import read
@@ -14,12 +17,14 @@ from negsched.files.saved_plan.saved import SavedPlan
 from negsched.files.shop_file import read_shop_file, settings_of, shop_file_text
 from negsched.files.tables import read_bytes
 from negsched.files.tables.table import Table
+from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.instance import Instance
 from negsched.model.options import BASELINES
 from negsched.report.figures import printable
 
 LAYOUT_KEYS = ("sheet", "columns", "units", "date_order", "decimal", "encoding")
 """The settings that hold for one kind of export, and would misread another."""
+_MOST_WEEKS = 520
 SETTINGS_NAME = "the settings"
 
 
@@ -75,6 +80,9 @@ class Orders:
         """This file as it last read, which names its distributors while a setting is at fault."""
         self.baseline_plan: SavedPlan | None = None
         self.is_sample = False
+        self.is_reviewed = False
+        """Whether the planner has looked at how this file was read."""
+        self._filed_start: datetime | None = None
 
     @property
     def shop_text(self) -> str:
@@ -83,7 +91,8 @@ class Orders:
     @property
     def in_force(self) -> dict[str, Any]:
         """The settings, with those that the book itself states or implies."""
-        return (settings_of(self.book) if self.book else {}) | self.settings
+        own = settings_of(self.book) if self.book else {}
+        return {key: value for key, value in own.items() if value is not None} | self.settings
 
     @property
     def baseline(self) -> SavedPlan | None:
@@ -93,10 +102,20 @@ class Orders:
             raise InputError(f"the order without a deal is that of {name}; open that plan under Shop")
         return None if name in BASELINES else self.baseline_plan
 
+    @property
+    def later_start(self) -> datetime | None:
+        """The start some whole weeks on, if a shop file's seems to be that of an earlier export."""
+        start, book = self.settings.get("start"), self.book
+        if start is None or start != self._filed_start or book is None or book.calendar is None:
+            return None
+        early = int(np.sort(book.problem.due)[len(book) // 4]) * book.tick
+        weeks = early * SECONDS_PER_UNIT[book.calendar.time_unit] // timedelta(weeks=1).total_seconds()
+        return start + timedelta(weeks=weeks) if 0 < weeks <= _MOST_WEEKS else None
+
     def open(self, file: Upload) -> None:
         """Keep the answers about the last file only if this one has the same headers."""
         had_file, headers = self.file is not None, self._headers()
-        self.file, self.last_book = file, None
+        self.file, self.last_book, self.is_reviewed = file, None, False
         self.change()
         if had_file and self._headers() != headers and self.settings.keys() & set(LAYOUT_KEYS):
             self.change(**dict.fromkeys(LAYOUT_KEYS))
@@ -105,7 +124,7 @@ class Orders:
         checked = Settings(file.stream(), {}).options(Table(file.name, []))
         given = {key: value for key, value in read_shop_file(file.stream()).items() if key in LAYOUT_KEYS}
         start = checked.start and checked.start.replace(tzinfo=None) if checked.shop.zone else checked.start
-        self.settings, self.baseline_plan, self.is_sample = {}, None, False
+        self.settings, self.baseline_plan, self.is_sample, self._filed_start = {}, None, False, start
         self.change(
             **given, **checked.rates, **checked.shop.to_dict(), start=start, time_unit=checked.time_unit
         )

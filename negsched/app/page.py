@@ -48,6 +48,7 @@ def page_html(space: Workspace, chart_key: str | None) -> str:
         "problem": orders.error and in_words(orders.error),
         "controls": questions.controls(orders),
         "notes": questions.notes(orders),
+        "read_back": orders.book and read_back(orders.book),
         "zones": shop_form.time_zones,
     }
     if view == "plan":
@@ -76,7 +77,6 @@ def page_html(space: Workspace, chart_key: str | None) -> str:
 def _orders_values(orders: Orders) -> dict[str, Any]:
     return {
         "reading": orders.reading,
-        "read_back": orders.book and read_back(orders.book),
         "fields": FIELD_NAMES,
         "required": REQUIRED,
         "unit_choices": lambda field: list(questions.unit_choices(field)),

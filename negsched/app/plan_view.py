@@ -57,17 +57,25 @@ def plan_values(space: Workspace, chart_key: str | None) -> dict[str, Any]:
         result, key = (step.result, step.serial) if step else (None, None)
     if result is None:
         return values
-    story, view = plan_story(result), _view(look, len(result.instance))
+    book = result.instance
+    show = look.show or (
+        "Both" if look.is_tall and len(book) <= _DRAWN_WHOLE and not book.firms[2:] else "After"
+    )
+    story, view = plan_story(result), _view(look, show, len(book))
     edited = step is not None and step.kind in ("move", "point") and not searching and space.steps[1:]
     earlier = space.steps[-2].result if edited else None
     job = look.job if not searching and look.job is not None and look.job < len(result.instance) else None
-    drawn = f"{key}/{'/'.join(map(str, view))}/{look.show}"
+    drawn = f"{key}/{'/'.join(map(str, view))}/{show}"
     return values | {
         "story": story,
         "result": result,
         "book_line": book_line(result.instance),
         "cautions": list(map(in_words, story.cautions)),
-        "premises": list(map(in_words, story.premises)),
+        "premises": [
+            in_words(line) for line in (*story.remarks, *story.premises) if not line.startswith("Columns")
+        ],
+        "later_start": not book.standing and space.orders.later_start,
+        "show": show,
         "tiles": _tiles(story, result, earlier),
         "chart_key": drawn,
         "chart": "" if drawn == chart_key else chart_html(story, view),
@@ -81,8 +89,8 @@ def plan_values(space: Workspace, chart_key: str | None) -> dict[str, Any]:
     }
 
 
-def _view(look: Look, jobs: int) -> View:
-    both = look.show != "After"
+def _view(look: Look, show: str, jobs: int) -> View:
+    both = show != "After"
     if jobs <= _DRAWN_WHOLE or look.zoom == 1:
         return View(look.zoom, with_baseline=both)
     screen = round(look.left * look.zoom)

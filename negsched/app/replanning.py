@@ -1,5 +1,6 @@
 """The re-plan's form: which plan stands, today's book, and now."""
 
+from datetime import datetime
 from typing import Any
 
 from negsched.app.fields import Fields
@@ -10,6 +11,8 @@ from negsched.files.saved_plan import read_plan
 from negsched.files.shop_file import SHOP_KEYS
 from negsched.model.instance import RATES
 from negsched.report.figures import clipped, printable
+from negsched.report.gantt.inline import View, chart_html
+from negsched.report.story import plan_story
 
 _MOST_NAMED = 8
 
@@ -29,13 +32,14 @@ def open_standing(space: Workspace, file: Upload) -> None:
 
 
 def set_form(space: Workspace, sent: Fields) -> None:
-    form, key = space.replanning, sent.one_of("key", ("from_page", "now", "freeze"))
+    form, key = space.replanning, sent.one_of("key", ("from_page", "now", "clock", "freeze"))
     if key == "from_page":
         form.from_page = sent.is_on()
     elif key == "freeze":
         form.freeze = sent["value"]
     else:
-        form.now = sent["value"]
+        zone = space.orders.book and space.orders.book.calendar and space.orders.book.calendar.start.tzinfo
+        form.now = f"{datetime.now(zone or None):%Y-%m-%dT%H:%M}" if key == "clock" else sent["value"]
         # Once time has moved on, the last re-plan is the one that has been worked to.
         last = space.step and space.step.carry_on
         if last and last.plan is form.plan and form.now:
@@ -68,6 +72,7 @@ def replan_values(space: Workspace) -> dict[str, Any]:
     else:
         planned = tuple(form.plan.firms["manufacturer"].job) if form.plan else None
     values = {"form": form, "from_page": from_page, "is_ready": bool(book and planned), "changes": {}}
+    values["standing_chart"] = from_page and step and chart_html(plan_story(step.result), View())
     if book and planned:
         pairs = {"New": (book.job, set(planned)), "Gone": (planned, set(book.job))}
         jobs = {title: [job for job in ours if job not in theirs] for title, (ours, theirs) in pairs.items()}

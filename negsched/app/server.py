@@ -54,11 +54,11 @@ def serve(
 def build_app(workspace: Workspace, secret: str, port: int) -> ASGIApp:
     def shown(request: Request, change: Callable[[], None] | None = None) -> Response:
         with workspace.lock:
-            left = workspace.look.left
+            left = workspace.look.scroll_to(request.query_params.get("left"))
+            workspace.look.is_tall = "tall" in request.query_params
             if change:
                 workspace.notice = None
                 try:
-                    left = workspace.look.scroll_to(request.query_params.get("left"))
                     change()
                 except NegschedError as error:
                     workspace.notice = Notice(in_words(error), is_error=True)

@@ -33,7 +33,9 @@ class Look:
     """What the planner is looking at. `left` is the share of the time axis that has scrolled out of sight."""
 
     view: str = "orders"
-    show: str = "After"
+    show: str | None = None
+    is_tall: bool = False
+    """Whether the window has room for the baseline too, which then shows until `show` is chosen."""
     zoom: int = 1
     left: float = 0
     job: int | None = None
@@ -146,9 +148,10 @@ class Workspace:
 
     def plan_if_clear(self) -> None:
         self.abandon()
-        self.look, self.replanning = Look(show=self.look.show), Replanning()
+        self.look, self.replanning = Look(show=self.look.show, is_tall=self.look.is_tall), Replanning()
         if self.orders.book and not (self.orders.reading and self.orders.reading.questions):
             self.solve()
+        self.orders.is_reviewed = self.task is None
 
     @property
     def carry_on(self) -> CarryOn | None:

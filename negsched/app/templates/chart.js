@@ -1,6 +1,7 @@
 // Choosing and dragging jobs. It names bars and keys to the server, which works out every time and cost.
 const LEAST_DRAG = 5;
 const EDGE = 40;
+const TALL = 900;
 const EDITABLE = "#chart[data-editable] [data-panel]:not([data-panel='Before'])";
 const scroller = () => document.querySelector("#chart .scroller");
 const axisWidth = () => scroller().scrollWidth - scroller().querySelector("[data-panel]:last-child .name").offsetWidth;
@@ -8,7 +9,8 @@ let drag = null;
 let scrolled;
 
 function chartState() {
-  return scroller() ? { chart: $("chart").dataset.key, left: scroller().scrollLeft / axisWidth() } : {};
+  const room = innerHeight >= TALL ? { tall: "" } : {};
+  return scroller() ? { ...room, chart: $("chart").dataset.key, left: scroller().scrollLeft / axisWidth() } : room;
 }
 
 function scrollChart(left) {
@@ -23,12 +25,14 @@ function swapChart(fresh) {
   if (scrollLeft || scrollTop) Object.assign(scroller(), { scrollLeft, scrollTop });
 }
 
+// An outline is drawn last, or the next bar would cover half of it.
 function markChosen() {
-  for (const bar of document.querySelectorAll(".picked")) bar.classList.remove("picked", "active");
+  for (const outline of document.querySelectorAll(".picked")) outline.remove();
   const { job, side } = $("chart")?.dataset ?? {};
   for (const bar of job ? $("chart").querySelectorAll(`.bar[data-job="${job}"]`) : []) {
-    bar.classList.add("picked");
-    bar.classList.toggle("active", sideOf(bar) === Number(side));
+    const outline = bar.parentNode.appendChild(bar.cloneNode());
+    outline.setAttribute("class", sideOf(bar) === Number(side) ? "picked active" : "picked");
+    delete outline.dataset.job;
   }
   scroller()?.removeAttribute("tabindex");
 }
@@ -111,7 +115,8 @@ document.addEventListener("keydown", (event) => {
   const step = { arrowleft: "earlier", arrowright: "later" }[key];
   const side = { arrowup: "0", arrowdown: "1" }[key];
   let fields = null;
-  if (!document.querySelector("#chart[data-editable]") || event.target.matches("input:not([type=range], [type=checkbox]), select")) return;
+  const isTyping = event.target.matches("input:not([type=range], [type=checkbox]), select");
+  if (isTyping || !document.querySelector("#chart[data-editable]")) return;
   if (event.ctrlKey || event.metaKey) {
     if (key === "z" || key === "y") fields = { do: key === "y" || event.shiftKey ? "redo" : "undo" };
   } else if (key === "escape") {

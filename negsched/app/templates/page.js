@@ -3,6 +3,7 @@ const $ = (id) => document.getElementById(id);
 const GONE = "negsched does not answer. Start it again, and open the address that it prints.";
 const waiting = [];
 let isSending = false;
+let isBusy = false;
 let nextPoll;
 
 // Requests go one at a time. A later one with the same `slot` replaces one that is still waiting.
@@ -15,6 +16,7 @@ function send(request) {
 async function drain() {
   isSending = true;
   clearTimeout(nextPoll);
+  let pause;
   while (waiting.length) {
     const { path, body, query, then } = waiting.shift();
     const began = performance.now();
@@ -26,13 +28,14 @@ async function drain() {
       if (!waiting.length || waiting[0].follows) show(answer);
       if (answer.left !== null) scrollChart(answer.left);
       then?.();
-      if (answer.busy && !waiting.length) {
-        nextPoll = setTimeout(refresh, Math.max(150, 3 * (performance.now() - began)));
-      }
+      isBusy = answer.busy;
+      pause = Math.max(120, 3 * (performance.now() - began));
     } catch (error) {
       complain(error.message);
+      pause = 2000;
     }
   }
+  if (isBusy) nextPoll = setTimeout(refresh, pause);
   isSending = false;
   $("page").ariaBusy = "false";
 }
@@ -100,9 +103,9 @@ function patch(old, fresh) {
   }
   if (old.id === "chart") return swapChart(fresh);
   patchChildren(old, fresh);
-  const isBeingTyped = old === document.activeElement || (old.form && !isNewValue);
+  const isBeingTyped = (old === document.activeElement || old.form) && (!isNewValue || waiting.length);
   if (old.matches("[type=checkbox], [type=radio]")) old.checked = checked;
-  else if (old.matches("input:not([type=file]), select") && !isBeingTyped) old.value = value;
+  else if (old.matches("input:not([type=file]), select") && !isBeingTyped && old.value !== value) old.value = value;
 }
 
 function use(control, fields, more) {
@@ -112,6 +115,8 @@ function use(control, fields, more) {
   };
   act({ ...control.dataset, ...fields }, { then, ...more });
 }
+
+const isHalfTyped = ({ type, validity, value }) => validity.badInput || (type === "datetime-local" && value[0] === "0");
 
 function upload(files, role) {
   // A shop file goes last, so that its answers are not taken for those about another kind of book.
@@ -150,7 +155,7 @@ document.addEventListener("change", ({ target }) => {
   if (target.dataset.role) {
     upload(target.files, target.dataset.role);
     target.value = "";
-  } else if (target.dataset.do && target.type !== "range" && !target.validity.badInput) {
+  } else if (target.dataset.do && target.type !== "range" && !isHalfTyped(target)) {
     use(target, { value: target.type === "checkbox" ? target.checked : target.value }, { slot: target.id });
   }
 });
@@ -166,7 +171,8 @@ for (const name of ["dragover", "dragleave", "drop"]) {
     if (!event.dataTransfer.types.includes("Files")) return;
     event.preventDefault();
     $("veil").hidden = name !== "dragover";
-    if (name === "drop") upload(event.dataTransfer.files, event.target.closest("[data-drop]")?.dataset.drop ?? "orders");
+    const role = event.target.closest("[data-drop]")?.dataset.drop ?? "orders";
+    if (name === "drop") upload(event.dataTransfer.files, role);
   });
 }
 addEventListener("focus", refresh);
