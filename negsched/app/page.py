@@ -18,6 +18,7 @@ from negsched.app.words import FIELD_NAMES, choice_name, in_words
 from negsched.app.workspace import Workspace
 from negsched.files.numerals import amount, numeral
 from negsched.files.orders.vocabulary import REQUIRED
+from negsched.files.tables.encoding import _CODE_PAGES as CODE_PAGES
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.numbers import exact
 from negsched.model.options import BASELINES
@@ -49,6 +50,7 @@ def page_html(space: Workspace, chart_key: str | None) -> str:
         "controls": questions.controls(orders),
         "notes": questions.notes(orders),
         "read_back": orders.book and read_back(orders.book),
+        "time_units": SECONDS_PER_UNIT,
         "zones": shop_form.time_zones,
     }
     if view == "plan":
@@ -78,6 +80,7 @@ def _orders_values(orders: Orders) -> dict[str, Any]:
     return {
         "reading": orders.reading,
         "fields": FIELD_NAMES,
+        "encodings": ("utf-8", *CODE_PAGES),
         "required": REQUIRED,
         "unit_choices": lambda field: list(questions.unit_choices(field)),
         "choice_name": choice_name,
@@ -96,7 +99,6 @@ def _shop_values(space: Workspace) -> dict[str, Any]:
         "named": [shop_form.FirmForm(orders, "distributor", name) for name in named],
         "days": DAYS,
         "countries": shop_form.countries(),
-        "time_units": SECONDS_PER_UNIT,
         "unit": unit.removesuffix("s") if unit else "unit of time",
         "baselines": BASELINES,
         "money": Money.fitting([], book),

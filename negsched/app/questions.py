@@ -18,7 +18,7 @@ _TITLES = {
     "encoding": "Which of these reads correctly?",
     "decimal": "Which is the decimal mark?",
     "date_order": "How are the dates written?",
-    "time_unit": "What do plain numbers count?",
+    "time_unit": "In which unit do plain numbers and rates count?",
     "start": "When does work start?",
     "time_zone": "In which time zone is the shop?",
 }

@@ -55,7 +55,11 @@ _TERM = re.compile(
 )
 _FOR_THE_COMMAND = re.compile(
     r",? (?:as in|or) --start \d\S*\d|\. For an OR-Library file.*| \(--[-a-z]+\)|Say which to take with.*"
+    r"|[;:] (?:say what the numbers count|add them up|give --time-unit|say with --time-unit|if that is the)"
+    r".*?(?= \(and \d|\.?$)",
+    re.MULTILINE,
 )
+"""Advice that the control beside the message replaces."""
 
 
 def choice_name(choice: object) -> str:

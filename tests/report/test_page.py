@@ -1,7 +1,5 @@
 """The report in headless Chromium."""
 
-import shutil
-
 import pytest
 
 from negsched.files.firm_schedule import both_firms
@@ -9,20 +7,11 @@ from negsched.report.gantt.inline import View, chart_html
 from negsched.report.page.document import story_page
 from negsched.report.story import firm_story, plan_story
 from tests.books import small_book
+from tests.browsers import browser
 from tests.output.results import ODD_NAMES, START, deal, drawn_result, named_result, three_jobs
 from tests.report.weeks import long_weekend
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright")
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        pytest.skip("browser tests need Chromium, and none is on PATH")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+__all__ = ["browser"]
 
 
 @pytest.fixture

@@ -1,0 +1,69 @@
+"""Moved jobs, against the independent checker."""
+
+import json
+import random
+
+import pytest
+
+import negsched
+from negsched.app.moves import is_kept, moved, place_of, queue
+from negsched.checking.checker import check_result
+from tests.app.test_server import BOOK
+from tests.shops import mixed_book
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_any_move_gives_a_plan_that_passes_the_check(seed):
+    book, draw, quick = (
+        mixed_book(seed, 7),
+        random.Random(seed),
+        {"iterations": 1, "workers": 1, "time_limit": None},
+    )
+    result = negsched.solve(book, **quick)
+    if seed % 2:
+        result = negsched.replan(book, result, now=result.schedule[0].manufacturer_start, **quick)
+    for _ in range(8):
+        job, side = draw.randrange(7), draw.randrange(2)
+        free = [
+            place for place, each in enumerate(queue(result, job, side)) if not is_kept(result, each, side)
+        ]
+        if not is_kept(result, job, side):
+            place = draw.choice(free)
+            alone, followed = (moved(result, job, side, place, follow) for follow in (False, True))
+            assert alone.timetable.plan[1 - side].tolist() == result.timetable.plan[1 - side].tolist()
+            assert followed.exact_costs.total <= alone.exact_costs.total
+            assert place_of(job, queue(followed, job, side)) == place
+            check_result(result := draw.choice((alone, followed)))
+
+
+@pytest.mark.parametrize(
+    ("where", "order"),
+    [
+        ({"job": 2, "before": 1}, [0, 2, 1]),
+        ({"job": 2, "after": 1}, [0, 1, 2]),
+        ({"job": 1, "before": 2}, [1, 2, 0]),
+        ({"job": 1, "after": 2}, [2, 1, 0]),
+        ({"job": 0, "step": "later"}, [2, 1, 0]),
+        ({"job": 2, "step": "earlier"}, [2, 0, 1]),
+    ],
+)
+def test_a_job_lands_where_it_is_put(planner, where, order):
+    planner.drop("book.csv", BOOK)
+    for place, job in enumerate((2, 0, 1), 1):
+        planner.do("move", job=job, side=0, value=place)
+    planner.do("move", side=0, **where)
+    assert planner.space.step.result.timetable.plan.manufacturer_order.tolist() == order
+
+
+def test_a_plan_dearer_than_the_baseline_is_no_deal_in_any_form(planner, tmp_path):
+    planner.drop("book.csv", BOOK)
+    planner.do("look", key="others_follow", value="false")
+    for job, side, place in ((2, 0, 3), (2, 1, 1)):
+        page = planner.do("move", job=job, side=side, value=place)
+    result = planner.space.step.result
+    assert f"No deal: this plan costs {result.cost - result.baseline.cost} more" in page
+    assert json.loads(planner.client.get("download/json").content)["compensation"] == 0
+    for form in ("xlsx", "csv", "json"):
+        (tmp_path / f"plan.{form}").write_bytes(planner.client.get(f"download/{form}").content)
+        found = negsched.check(result.instance, tmp_path / f"plan.{form}")
+        assert (found.violations, found.cost) == ([], result.cost)
