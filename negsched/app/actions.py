@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import cast
 
-from negsched.app import questions, replanning, selection, shop_form
+from negsched.app import curve, questions, replanning, selection, shop_form
 from negsched.app.fields import Fields
 from negsched.app.orders import LAYOUT_KEYS, Orders, Upload, sample
 from negsched.app.workspace import Notice, Workspace
@@ -124,6 +124,8 @@ ACTIONS: dict[str, Callable[[Workspace, Fields], None]] = {
     "replan": replanning.replan,
     "split": _split,
     "stop": lambda space, sent: space.stop(),
+    "trace": curve.trace,
+    "point": curve.choose,
     "undo": _undo,
     "redo": _redo,
     "look": selection.look,

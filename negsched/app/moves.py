@@ -6,7 +6,7 @@ import numpy as np
 
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan
-from negsched.model.result import Result
+from negsched.model.result import Outcome, Result
 from negsched.model.shop import FIRMS
 
 _PLACES_TRIED = 24
@@ -34,12 +34,12 @@ def moved(result: Result, job: int, side: int, place: int, others_follow: bool) 
         tried = (_put(other, job, each) for each in _rivals(job, orders[side], other))
         plans = [Plan(each, orders[1]) if side else Plan(orders[0], each) for each in tried]
     best = min(map(rest.plan, plans), key=rest.problem.cost)
-    edited = replace(result, timetable=rest.timetable(best), interrupted=False)
-    if result.instance.standing is None:
-        return edited
-    from negsched.solving.steadiness import steadied
+    edited = Outcome(result.instance, rest.timetable(best), result.exact_bound)
+    if result.instance.standing is not None:
+        from negsched.solving.steadiness import steadied
 
-    return replace(edited, timetable=steadied(edited).timetable)
+        edited = steadied(edited)
+    return replace(result, timetable=edited.timetable, proposal=edited, method="edited", interrupted=False)
 
 
 def is_kept(result: Result, job: int, side: int) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from negsched.errors import InputError
+from negsched.errors import InputError, Question
 from negsched.files.orders import read
 from negsched.files.orders.options import Settings
 from negsched.files.orders.reading import Reading, reading_of
@@ -95,12 +95,18 @@ class Orders:
         return {key: value for key, value in own.items() if value is not None} | self.settings
 
     @property
-    def baseline(self) -> SavedPlan | None:
-        """What `solve` takes for it. None is the rule that the book holds."""
+    def baseline(self) -> Any:
+        """What `solve` takes for it: a saved plan, or None for the rule that the book holds."""
         name = self.in_force.get("baseline", "own")
         if name not in BASELINES and self.baseline_plan is None:
             raise InputError(f"the order without a deal is that of {name}; open that plan under Shop")
         return None if name in BASELINES else self.baseline_plan
+
+    @property
+    def offers(self) -> list[Question]:
+        """The other readings that the notes mention, but for the unit of time, which is in no doubt."""
+        offered = self.reading.questions if self.reading and self.book else ()
+        return [each for each in offered if each.keyword != "time_unit"]
 
     @property
     def later_start(self) -> datetime | None:

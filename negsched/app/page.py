@@ -9,6 +9,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from negsched.app import questions, shop_form
 from negsched.app.actions import SECONDS, VIEWS
+from negsched.app.curve import curve_values
 from negsched.app.downloads import FORMS, shop_file_name
 from negsched.app.orders import LAYOUT_KEYS, Orders, sample
 from negsched.app.plan_view import plan_values
@@ -18,7 +19,6 @@ from negsched.app.words import FIELD_NAMES, choice_name, in_words
 from negsched.app.workspace import Workspace
 from negsched.files.numerals import amount, numeral
 from negsched.files.orders.vocabulary import REQUIRED
-from negsched.files.tables.encoding import _CODE_PAGES as CODE_PAGES
 from negsched.model.calendar import SECONDS_PER_UNIT
 from negsched.model.numbers import exact
 from negsched.model.options import BASELINES
@@ -27,6 +27,8 @@ from negsched.report.html import environment
 from negsched.report.moments import day_text
 from negsched.report.premises import read_back
 from negsched.version import VERSION
+
+_ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp949", "gb18030", "big5")
 
 
 @cache
@@ -54,7 +56,7 @@ def page_html(space: Workspace, chart_key: str | None) -> str:
         "zones": shop_form.time_zones,
     }
     if view == "plan":
-        values |= plan_values(space, chart_key)
+        values |= plan_values(space, chart_key) | curve_values(space)
     elif view == "shop":
         values |= _shop_values(space)
     elif view != "welcome":
@@ -80,7 +82,7 @@ def _orders_values(orders: Orders) -> dict[str, Any]:
     return {
         "reading": orders.reading,
         "fields": FIELD_NAMES,
-        "encodings": ("utf-8", *CODE_PAGES),
+        "encodings": _ENCODINGS,
         "required": REQUIRED,
         "unit_choices": lambda field: list(questions.unit_choices(field)),
         "choice_name": choice_name,

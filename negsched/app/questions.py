@@ -37,7 +37,7 @@ class Control(NamedTuple):
 def controls(orders: Orders) -> list[Control]:
     """Return what must be answered, or else what may be."""
     if orders.error is None:
-        return list(map(_control, orders.reading.questions)) if orders.reading else []
+        return list(map(_control, orders.offers))
     named = [Question("start")] * (option("start") in str(orders.error))
     named += [Question("time_unit", _SPANS)] * (option("time_unit") in str(orders.error))
     return list(map(_control, dict.fromkeys(orders.error.questions or named)))

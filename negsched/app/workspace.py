@@ -17,6 +17,7 @@ from negsched.model.numbers import Exact
 from negsched.model.options import DEFAULT_TIME_LIMIT, Split
 from negsched.model.result import Result
 from negsched.report.save import check_dates
+from negsched.solving.tradeoff.result import Tradeoff
 from negsched.solving.watching import Watcher
 
 _MOST_STEPS = 100
@@ -88,6 +89,11 @@ class Step:
     serial: int = field(default_factory=_serial.__next__)
 
 
+class Curve(NamedTuple):
+    tradeoff: Tradeoff
+    inputs: Inputs
+
+
 class Task(NamedTuple):
     kind: str
     seconds: float
@@ -106,6 +112,7 @@ class Workspace:
         self.seconds: float = DEFAULT_TIME_LIMIT
         self.steps: list[Step] = []
         self.undone: list[Step] = []
+        self.curve: Curve | None = None
         self.task: Task | None = None
         self.notice: Notice | None = None
 
@@ -149,7 +156,7 @@ class Workspace:
     def plan_if_clear(self) -> None:
         self.abandon()
         self.look, self.replanning = Look(show=self.look.show, is_tall=self.look.is_tall), Replanning()
-        if self.orders.book and not (self.orders.reading and self.orders.reading.questions):
+        if self.orders.book and not self.orders.offers:
             self.solve()
         self.orders.is_reviewed = self.task is None
 
@@ -170,7 +177,7 @@ class Workspace:
             from negsched.replanning.replan import replan_saved
             from negsched.solving.solve import solve
 
-            given = options | {"progress": watcher}
+            given: dict[str, Any] = options | {"progress": watcher}
             return replan_saved(book, *carry_on, given) if carry_on else solve(book, **given)
 
         self.begin("solve", work, lambda result: self.push(Step(result, "solve", inputs, carry_on)))

@@ -1,12 +1,14 @@
+import asyncio
 import threading
 from contextlib import contextmanager
 
+import httpx
 import pytest
 import uvicorn
-from starlette.testclient import TestClient
 
 import negsched.replanning.replan
 import negsched.solving.solve
+import negsched.solving.tradeoff.tradeoff
 from negsched.app.server import build_app
 from negsched.app.workspace import Workspace
 from negsched.errors import under_command
@@ -21,6 +23,11 @@ def search(monkeypatch):
     options, solve = {"time_limit": None, "iterations": 2, "workers": 1}, negsched.solving.solve.solve
     for module in (negsched.solving.solve, negsched.replanning.replan):
         monkeypatch.setattr(module, "solve", lambda book, **given: solve(book, **given | options))
+    tradeoff = negsched.solving.tradeoff.tradeoff.tradeoff
+    more = {"time_limit": None, "iterations": 6, "workers": 1}
+    monkeypatch.setattr(
+        negsched.solving.tradeoff.tradeoff, "tradeoff", lambda book, **given: tradeoff(book, **given | more)
+    )
     return options
 
 
@@ -43,18 +50,25 @@ class Planner:
 
     def __init__(self, workspace):
         self.space = workspace
-        self.client = TestClient(build_app(workspace, SECRET, PORT), f"http://127.0.0.1:{PORT}/{SECRET}/")
+        transport = httpx.ASGITransport(build_app(workspace, SECRET, PORT))
+        self._client = httpx.AsyncClient(transport=transport, base_url=f"http://127.0.0.1:{PORT}/{SECRET}/")
+
+    def get(self, path):
+        return asyncio.run(self._client.get(path))
+
+    def post(self, path, **request):
+        return asyncio.run(self._client.post(path, **request))
 
     def do(self, action, **fields):
-        return self._page(self.client.post("do", json={"do": action, **fields}))
+        return self._page(self.post("do", json={"do": action, **fields}))
 
     def drop(self, name, content, role="orders"):
-        return self._page(self.client.post("upload", params={"name": name, "role": role}, content=content))
+        return self._page(self.post("upload", params={"name": name, "role": role}, content=content))
 
     def _page(self, response):
         assert response.status_code == 200, response.text
         finish(self.space)
-        return self.client.get("page").json()["html"]
+        return self.get("page").json()["html"]
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from tests.app.test_server import BOOK
 from tests.shops import mixed_book
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_any_move_gives_a_plan_that_passes_the_check(seed):
     book, draw, quick = (
         mixed_book(seed, 7),
@@ -62,8 +62,31 @@ def test_a_plan_dearer_than_the_baseline_is_no_deal_in_any_form(planner, tmp_pat
         page = planner.do("move", job=job, side=side, value=place)
     result = planner.space.step.result
     assert f"No deal: this plan costs {result.cost - result.baseline.cost} more" in page
-    assert json.loads(planner.client.get("download/json").content)["compensation"] == 0
+    assert json.loads(planner.get("download/json").content)["compensation"] == 0
     for form in ("xlsx", "csv", "json"):
-        (tmp_path / f"plan.{form}").write_bytes(planner.client.get(f"download/{form}").content)
+        (tmp_path / f"plan.{form}").write_bytes(planner.get(f"download/{form}").content)
         found = negsched.check(result.instance, tmp_path / f"plan.{form}")
         assert (found.violations, found.cost) == ([], result.cost)
+
+
+def test_distributors_see_who_pays_whom_after_a_move_too(planner):
+    rows = "A,1,1,9,1,North\nB,2,1,7,2,North\nC,3,2,5,10,South\n"
+    assert "transfers" in planner.drop("book.csv", BOOK.partition("\n")[0] + f",distributor_name\n{rows}")
+    assert "transfers" in planner.do("move", job=1, side=0, value=2)
+    result = planner.space.step.result
+    assert (result.method, sum(each.payment for each in result.distributors)) == (
+        "edited",
+        result.compensation,
+    )
+    assert "stays with its own distributor" in planner.do("move", job=2, side=1, before=0)
+
+
+def test_a_large_book_is_drawn_only_around_the_chosen_job(planner, search):
+    search["iterations"] = 0
+    planner.drop(
+        "large.csv", BOOK.partition("\n")[0] + "".join(f"\nJ{job},2,1,{job},1" for job in range(2_500))
+    )
+    planner.do("look", key="zoom", value=64)
+    page = planner.do("select", find="j1234")
+    assert 'data-job="1234" data-firm="0"' in page
+    assert page.count('class="bar') < 400

@@ -49,13 +49,14 @@ def test_a_question_is_a_control_and_its_answer_reaches_the_shop_file(
     choice = {text: choice for choice, text in control.choices}[label]
     planner.do("answer", keyword=control.keyword, field=control.field, choice=choice)
     (tmp_path / "book.csv").write_text(content)
-    (tmp_path / "shop.toml").write_bytes(planner.client.get("download/toml").content)
+    (tmp_path / "shop.toml").write_bytes(planner.get("download/toml").content)
     for book in (orders.book, negsched.read(tmp_path / "book.csv", shop=tmp_path / "shop.toml")):
         assert getattr(book, column)[0] == expected
 
 
 def test_columns_can_swap_their_fields(planner):
     planner.drop("book.csv", f"{HEADERS},Penalty\nA,2,1,9,7\n")
+    planner.do("view", value="orders")
     assert "Which column is “Time to make”?" in planner.do("assign", column=2, value="distributor_time")
     planner.do("assign", column=3, value="manufacturer_time")
     planner.do("assign", column=5, value="")

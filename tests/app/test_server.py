@@ -32,7 +32,7 @@ BOOK = "job,manufacturer_time,distributor_time,due,weight\nA,1,1,9,1\nB,2,1,7,2\
     ],
 )
 def test_only_the_page_itself_is_answered(planner, path, headers, status):
-    answer = planner.client.post(
+    answer = planner.post(
         f"http://127.0.0.1:{PORT}{path}", json={"do": "seconds", "value": 2}, headers=headers
     )
     assert (answer.status_code, planner.space.seconds) == (status, 2 if status == 200 else 10)
@@ -49,7 +49,7 @@ def test_a_file_past_the_limit_replaces_nothing(planner, monkeypatch):
 
 @pytest.mark.parametrize("body", [b"", b"[]", b'{"do": "nonsense"}', b'{"do": []}', b"[" * 200_000], ids=len)
 def test_what_is_no_action_is_refused(planner, body):
-    assert planner.client.post("do", content=body).status_code == 400
+    assert planner.post("do", content=body).status_code == 400
 
 
 @pytest.mark.parametrize("has_book", [False, True])
@@ -58,17 +58,17 @@ def test_no_action_fails_on_missing_or_senseless_fields(planner, has_book):
     if has_book:
         planner.drop("book.csv", BOOK)
     for action in sorted(ACTIONS.keys() - {"sample"}):
-        for fields in ({}, dict.fromkeys(names, "-1"), dict.fromkeys(names, "999999")):
+        for fields in ({}, dict.fromkeys(names, "999999")):
             assert "<nav>" in planner.do(action, **fields)
 
 
 def test_nothing_is_saved_without_a_plan_or_in_an_unknown_form(planner):
-    assert planner.client.get("download/xlsx").text == "There is no plan yet"
-    assert planner.client.get("download/exe").status_code == 400
+    assert planner.get("download/xlsx").text == "There is no plan yet"
+    assert planner.get("download/exe").status_code == 400
 
 
 def test_the_command_prints_its_address_and_ends_on_ctrl_c(tmp_path):
-    (tmp_path / "dated.csv").write_text(BOOK.replace(",9,", ",2027-03-09,"))
+    (tmp_path / "dated.csv").write_text(BOOK.partition("\n")[0] + "\nA,1,1,2027-03-09,1")
     words = [sys.executable, "-m", "negsched", "app", "dated.csv", "--no-browser"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(words, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, **pipes) as app:

@@ -73,7 +73,7 @@ def test_one_distributor_can_differ(planner):
 def test_a_saved_plan_can_be_todays_order(planner):
     planner.drop("book.csv", BOOK)
     planner.do("move", job=1, side=0, value=1)
-    planner.drop("usual.json", planner.client.get("download/json").content, role="baseline")
+    planner.drop("usual.json", planner.get("download/json").content, role="baseline")
     planner.do("solve")
     baseline = planner.space.step.result.baseline
     assert baseline.timetable.plan.manufacturer_order.tolist() == [1, 0]

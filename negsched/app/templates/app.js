@@ -1,4 +1,5 @@
 {% include "gantt.js" %}
+{% include "curve.js" %}
 (() => {
 {% include "page.js" %}
 {% include "chart.js" %}

@@ -62,6 +62,9 @@ function show({ html }) {
   patchChildren($("page"), fresh.content);
   if (view !== document.querySelector(".view").id) scrollTo(0, 0);
   markChosen();
+  const row = document.querySelector(".points .chosen");
+  const list = row?.closest(".points");
+  if (row && document.activeElement === $("point")) list.scrollTop = row.offsetTop - list.clientHeight / 2;
 }
 
 // Changes the page in place, so that focus, scrolling and open menus survive.
@@ -145,7 +148,9 @@ async function download(link) {
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button[data-do]");
   const link = event.target.closest("[data-download]");
+  const point = event.target.closest("[data-point]");
   if (button) use(button, { value: button.value });
+  if (point) act({ do: "point", value: point.dataset.point }, { slot: "point" });
   if (link) {
     event.preventDefault();
     download(link);
@@ -156,7 +161,7 @@ document.addEventListener("change", ({ target }) => {
     upload(target.files, target.dataset.role);
     target.value = "";
   } else if (target.dataset.do && target.type !== "range" && !isHalfTyped(target)) {
-    use(target, { value: target.type === "checkbox" ? target.checked : target.value }, { slot: target.id });
+    use(target, { value: target.type === "checkbox" ? `${target.checked}` : target.value }, { slot: target.id });
   }
 });
 document.addEventListener("input", ({ target }) => {

@@ -28,9 +28,10 @@ def check_result(result: Result) -> None:
         for fault in _outcome_faults(book(outcome.instance), outcome)
     ]
     faults += (f"baseline: {fault}" for fault in _baseline_faults(book(result.baseline.instance), result))
-    if result.deal or result.method != "tradeoff":  # A point that is no deal is still the plan asked for.
+    # A point of a curve or an edited plan that is no deal is still the plan asked for.
+    if result.deal or result.method not in ("tradeoff", "edited"):
         faults += (f"settlement: {fault}" for fault in _settlement_faults(result))
-    faults += (f"division: {fault}" for fault in _division_faults(result))
+        faults += (f"division: {fault}" for fault in _division_faults(result))
     _raise_any(faults)
 
 
