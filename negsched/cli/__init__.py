@@ -15,6 +15,7 @@ _COMMANDS = (
     "app",
     "solve",
     "replan",
+    "tradeoff",
     "check",
     "generate",
     "verify",

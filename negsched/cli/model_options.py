@@ -4,6 +4,8 @@ import argparse
 import sys
 from typing import TYPE_CHECKING
 
+from negsched.errors import InputError
+
 if TYPE_CHECKING:
     from negsched.model.instance import Instance
 
@@ -24,6 +26,8 @@ def export_if_asked(instance: "Instance", arguments: argparse.Namespace) -> None
     from negsched.files.atomic import check_writable
     from negsched.solving.export import export_model
 
+    if arguments.budget is not None:
+        raise InputError("--export-model cannot honour --budget")
     check_writable(arguments.export_model, [arguments.orders])
     priced = instance.with_rates(arguments.manufacturer_rate, arguments.distributor_rate)
     export_model(priced, arguments.export_model)

@@ -20,10 +20,11 @@ from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS, SPLITS
 if TYPE_CHECKING:
     from negsched.model.instance import Instance
     from negsched.model.result import Result
+    from negsched.solving.tradeoff.result import Tradeoff
 
 _PASSED_ON = (
     *("method", "iterations", "stall", "seed", "workers", "initial", "memory"),
-    *("manufacturer_rate", "distributor_rate", "share", "split"),
+    *("manufacturer_rate", "distributor_rate", "share", "budget", "split"),
 )
 _SPARE_SECONDS = 1.2
 """Reading, loading and writing may add this much to the time limit; any more comes out of it."""
@@ -70,6 +71,7 @@ def add_solve_options(parser: argparse.ArgumentParser, *, saved: bool = False) -
         metavar="X",
         help="the manufacturer's share of the saving, 0 to 1 (default: %s)" % ("the plan's" if saved else 0),
     )
+    money.add_argument("--budget", metavar="X", help="find the cheapest plan whose compensation is at most X")
     money.add_argument(
         "--split",
         choices=SPLITS,
@@ -178,14 +180,14 @@ def solve_and_show(
         try:
             _show(result, arguments.json)
         finally:  # A closed pipe must not cost the files.
-            status = _save_all(result, files, getattr(arguments, "certificate", None))
+            status = save_all(result, files, getattr(arguments, "certificate", None))
     # A program that calls `main` with its own arguments must live on.
     if sys.argv[1:2] in (["solve"], ["replan"]):
-        _hasten_exit(status)
+        hasten_exit(status)
     return status
 
 
-def _hasten_exit(status: int) -> None:
+def hasten_exit(status: int) -> None:
     from negsched.solving.supervisor import method_is_running
 
     if method_is_running():
@@ -220,14 +222,17 @@ def _show(result: "Result", as_json: bool) -> None:
     sys.stdout.flush()
 
 
-def _save_all(result: "Result", paths: dict[str, str | None], certificate: str | None) -> int:
+def save_all(
+    result: "Result | Tradeoff", paths: dict[str, str | None], certificate: str | None = None
+) -> int:
     """Write every file that can be written, each for its firm if it has one, and return the exit status."""
     from negsched.files.certificate import save_certificate
     from negsched.report.save import save
 
     status, writers = 0, {path: partial(save, result, firm=firm) for path, firm in paths.items()}
-    if certificate and result.certificate:
-        writers[certificate] = partial(save_certificate, result.certificate)
+    proof = getattr(result, "certificate", None)
+    if certificate and proof:
+        writers[certificate] = partial(save_certificate, proof)
     for path, write in writers.items():
         try:
             write(path)
@@ -236,7 +241,7 @@ def _save_all(result: "Result", paths: dict[str, str | None], certificate: str |
             status = 1
         else:
             print(f"Saved {path}", file=sys.stderr)
-            if path == certificate and result.certificate:
-                bound, covers = result.certificate["lower_bound"], result.certificate["covers"]
+            if path == certificate and proof:
+                bound, covers = proof["lower_bound"], proof["covers"]
                 print(f"It proves a lower bound of {bound:,}, and covers {covers}.", file=sys.stderr)
     return status

@@ -33,7 +33,7 @@ SETTINGS = (
     FIRST_SETTINGS
     | SHOP_SETTINGS
     | _REPLAN_SETTINGS
-    | {"baseline_rule": "rule", "compensation": "number", "split": "split"}
+    | {"baseline_rule": "rule", "compensation": "number", "budget": "number", "split": "split"}
 )
 """Each with the kind of value that it holds."""
 JOB_FACTS = dict.fromkeys(COLUMNS[1:], "number") | {"distributor_name": "text"}
@@ -45,7 +45,13 @@ def result_facts(result: Result) -> dict[str, Any]:
     """Return the settings that the order book does not hold."""
     paid = result.settlement.compensation
     split = {"split": result.split} if len(result.instance.distributors) > 1 and result.split else {}
-    return {"share": result.share, "baseline_rule": result.baseline_rule, "compensation": paid, **split}
+    budget = {} if result.budget is None else {"budget": result.budget}
+    return budget | {
+        "share": result.share,
+        "baseline_rule": result.baseline_rule,
+        "compensation": paid,
+        **split,
+    }
 
 
 def job_facts(instance: Instance) -> dict[str, Sequence[Any]]:
@@ -68,7 +74,12 @@ def plan_settings(after: Sequence[FirmSchedule], facts: Mapping[str, Any]) -> di
     }
     settings = {f"{each.firm}_rate": getattr(instance, f"{each.firm}_rate") for each in after}
     settings |= {name: value for name, value in given.items() if value}
-    if not instance.features and rule == "own" and not any(map(_clocks_change, after)):
+    if (
+        not instance.features
+        and rule == "own"
+        and facts.get("budget") is None
+        and not any(map(_clocks_change, after))
+    ):
         return settings | {"format": PLAN_FORMAT}
     later = {name: facts[name] for name in facts if name in SETTINGS and name not in FIRST_SETTINGS}
     if instance.standing is not None:

@@ -37,6 +37,13 @@ def rate_between(left: Pair, right: Pair) -> Fraction:
     return Fraction(left[1] - right[1], right[0] - left[0])
 
 
+def rate_at(pairs: IntArray, across: int) -> Fraction:
+    """Return the fall of the convex hull at this cost to the manufacturer, or of its nearest edge."""
+    bends = pairs[hull(pairs)]
+    edge = max(int(np.searchsorted(bends[:-1, 0], across, side="right")) - 1, 0)
+    return rate_between(*bends[edge : edge + 2].tolist()) if len(bends) > 1 else Fraction(0)
+
+
 def distances(steps: IntArray) -> FloatArray:
     """Return how far along a staircase each point is, from 0 to 1, with both costs scaled alike."""
     spans = np.maximum(np.ptp(steps, axis=0), 1)
@@ -87,10 +94,9 @@ def lower_curve(cuts: Sequence[Cut]) -> list[tuple[Fraction, Fraction]]:
         across = min((top - other_top) / (fall - other) for other, other_top in lines if other < fall)
 
 
-def least_total(cuts: Sequence[Cut], rate: int | Fraction = 1, limit: int = NEVER) -> Fraction:
-    """Return a bound on `rate` times the manufacturer's cost plus the rest, where the first is in `limit`."""
-    places = {min(across, limit) for across, _ in lower_curve(cuts)}
-    return min(rate * across + least_shipping(cuts, across) for across in places)
+def least_total(cuts: Sequence[Cut], rate: int | Fraction) -> Fraction:
+    """Return a bound on `rate` times the manufacturer's cost plus the distributors'."""
+    return min(rate * across + upward for across, upward in lower_curve(cuts))
 
 
 def thinned(costs: IntArray, most: int) -> list[int]:

@@ -163,6 +163,8 @@ class Result(Outcome):
         How cost and bound moved while the method ran.
     details
         What only some methods record, as JSON-ready values.
+    budget
+        The most that the compensation was allowed to be. The status and the bound are of the plans within it.
     certificate
         If `solve` was asked for one: the multipliers that prove its "lower_bound", ready for `json.dump`.
     distributors, coalitions, stable
@@ -185,10 +187,12 @@ class Result(Outcome):
     details: Mapping[str, Any] = field(default_factory=dict)
     game: Game | None = None
     certificate: dict[str, Any] | None = None
+    budget: Exact | None = None
 
     @property
     def format(self) -> int:
-        return SHOP_PLAN_FORMAT if self.instance.features or self.baseline_rule != "own" else PLAN_FORMAT
+        usual = not self.instance.features and self.baseline_rule == "own" and self.budget is None
+        return PLAN_FORMAT if usual else SHOP_PLAN_FORMAT
 
     @cached_property
     def settlement(self) -> Settlement:
@@ -269,6 +273,8 @@ class Result(Outcome):
         }
         if self.format == SHOP_PLAN_FORMAT:
             document |= {"baseline_rule": self.baseline_rule, "shop": self.instance.shop.to_dict()}
+        if self.budget is not None:
+            document["budget"] = plain(self.budget)
         if self.division:
             document |= self.division.to_dict()
         if standing := self.instance.standing:

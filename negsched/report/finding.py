@@ -73,6 +73,8 @@ def save_finding(finding: PlanCheck, path: PathLike) -> None:
     figures = {name: figures[name] for name in figures if name not in ("saved_cost", "difference")}
     after, before = finding.schedules, finding.baseline_schedules
     facts: dict[str, object] = {**figures, "share": finding.share}
+    if finding.budget is not None:
+        facts["budget"] = finding.budget
     if finding.division and finding.division.game.split:
         facts |= {"split": finding.division.game.split}
     write_form(
@@ -89,6 +91,7 @@ def _story(finding: PlanCheck) -> Story:
     money = _money(finding)
     settled = {"Compensation": deal.compensation, "Saving": deal.saving} if deal else {}
     division = among_several(finding.division)
+    budget = {} if finding.budget is None else {"Budget": finding.budget}
     split = {"Split": division.game.split} if division and division.game.split else {}
     return Story(
         division=division,
@@ -96,7 +99,7 @@ def _story(finding: PlanCheck) -> Story:
         headline=_deal_sentence(finding) or f"This plan costs {money(costs.total)}.",
         after=finding.schedules,
         before=finding.baseline_schedules,
-        facts={**settled, "Share": finding.share, **split, **book_facts(finding.schedules)},
+        facts={**settled, "Share": finding.share, **budget, **split, **book_facts(finding.schedules)},
         certainty=_comparison(finding),
         accounts=wording.accounts(before, costs, deal) if before and deal else (),
         changes=change_sentences(finding.schedules, deal, finding.division, money),

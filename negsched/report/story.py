@@ -72,6 +72,8 @@ def plan_story(result: Result) -> Story:
         "Baseline lower bound": result.baseline.exact_bound,
         "Share": result.share,
     }
+    if result.budget is not None:
+        facts["Budget"] = result.budget
     if result.baseline_rule != baseline_rule(result.instance):
         facts["Baseline rule"] = result.baseline_rule
     if division := among_several(result.division):
@@ -80,11 +82,12 @@ def plan_story(result: Result) -> Story:
     book, accounts = result.instance, wording.accounts(before, after, deal)
     money = wording.money_for(accounts, book)
     paid = f"paid {'by' if deal.compensation < 0 else 'to'} the manufacturer"
+    proof = "proved optimal" if result.status == "optimal" else "at most, to the best plan"
     highlights = {
         "Saving": (money(deal.saving), f"{percent(deal.saving, before.total)} of the joint cost"),
         "Compensation": (money(abs(deal.compensation)), paid if deal.compensation else "nothing is paid"),
         "Late jobs": _late_jobs(firms[1], firms_before[1]),
-        "Gap": (gap, "proved optimal" if result.status == "optimal" else "at most, to the best plan"),
+        "Gap": (gap, proof + " within the budget" * (result.budget is not None)),
     }
     if book.standing is not None:
         total = book.standing.paid + deal.compensation

@@ -97,8 +97,12 @@ def deal_sentence(result: Result) -> str:
         return (
             f"No deal: this plan costs {_money(result)(excess)} more than the baseline, so nothing is paid."
         )
-    found = "no plan beats" if result.status == "optimal" else "no plan was found that beats"
-    return f"No deal: {found} the baseline, so it stands and nothing is paid."
+    found = "beats" if result.status == "optimal" else "was found that beats"
+    return f"No deal: no plan{_within(result)} {found} the baseline, so it stands and nothing is paid."
+
+
+def _within(result: Result) -> str:
+    return "" if result.budget is None else f" within the budget of {_money(result).rate(result.budget)}"
 
 
 def terms(deal: Settlement, before: Costs, instance: Instance | None = None) -> str:
@@ -134,10 +138,11 @@ def certainty(result: Result) -> str:
     """Say how far the plan can be from the best one. Bounds are rounded to the safe side."""
     cost, money = result.exact_costs.total, _money(result)
     if result.exact_bound == cost:
-        return f"This plan is optimal: it is proved that none costs less than its {money(cost)}."
+        proof = f"it is proved that none costs less than its {money(cost)}"
+        return f"This plan is optimal{_within(result)}: {proof}."
     room = cost - result.exact_bound
     return (
-        f"A better plan could save at most {money(room, math.ceil)} more "
+        f"A better plan{_within(result)} could save at most {money(room, math.ceil)} more "
         f"(gap {percent(room, cost, up=True)}, lower bound {money(result.exact_bound, math.floor)})."
     )
 
@@ -145,6 +150,8 @@ def certainty(result: Result) -> str:
 def remarks(result: Result) -> list[str]:
     """Say which baseline was used and how sure it is, and what else a reader must know about this run."""
     lines = [_baseline_order(result), _baseline_certainty(result), _lost_proposal(result)]
+    if result.budget is not None and result.share and result.exact_bound < result.exact_costs.total:
+        lines.append("With a share, the gap allows for plans that waste time to bring it within the budget.")
     if result.interrupted:
         lines.append("Interrupted: this is the best plan found so far.")
     return [line for line in lines if line]

@@ -1,5 +1,6 @@
 """From the state of a run to its result."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from negsched.model.numbers import Exact, plain
@@ -39,6 +40,9 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         max(remainder.money(unagreed.bound), bound),
         exact_manufacturer_bound=None if run.own_bound is None else run.own_bound * unit,
     )
+    if run.allowance is not None and proposal is not None:
+        bound = max(bound, remainder.money(run.allowance.bound(unagreed.plan, share)))
+        proposal = replace(proposal, exact_bound=bound)
     standing = proposal if proposal and proposal.exact_costs.total < baseline.exact_costs.total else baseline
     game = conclude_game(run, baseline, standing)
     if instance.standing is not None:
@@ -55,6 +59,7 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         proposal=proposal,
         seconds=clock.now() - started,
         share=share,
+        budget=run.allowance and run.allowance.most * unit,
         baseline_rule=run.baseline_rule,
         seed=run.budget.seed,
         interrupted=interrupted,
@@ -66,7 +71,10 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
 
 def _proposal(run: Run, bound: Fraction) -> Outcome | None:
     if run.proposal is None:
-        return Outcome(run.instance, run.instance.remainder.timetable(run.negotiated.plan), bound)
+        plan = run.negotiated.plan
+        if run.allowance is not None:
+            plan = run.allowance.choose(plan, run.baseline.plan)
+        return Outcome(run.instance, run.instance.remainder.timetable(plan), bound)
     timetable = run.proposal.timetable
     return None if timetable is None else Outcome(run.proposal.instance, timetable, bound)
 

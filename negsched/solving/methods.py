@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from negsched.errors import InputError
+from negsched.errors import InputError, option
 from negsched.model.instance import Instance
+from negsched.model.numbers import Exact
 from negsched.model.options import METHODS
 from negsched.model.paper_settings import PAPER_METHODS, PaperSettings
 from negsched.solving.run import Run
@@ -43,3 +44,13 @@ def choose(
         return models.prepare(instance, method, solver)
 
     raise InputError(f"unknown method {method!r}; use one of {', '.join(METHODS)}")
+
+
+def within_budget(run_method: Callable[[Run], None], method: str, share: Exact) -> Callable[[Run], None]:
+    """Return the method held to the run's allowance, or refuse if it cannot be."""
+    if method in (*PAPER_METHODS, "mip") or (method == "cpsat" and share):
+        what = option("budget") + f" with {option('share')}" * (method == "cpsat")
+        raise InputError(f"the {method} method cannot honour {what}; the default method can")
+    from negsched.solving.spending import spend
+
+    return partial(spend, run_method=run_method, dualise=method != "cpsat")

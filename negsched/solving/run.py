@@ -8,6 +8,7 @@ from negsched.model.instance import Instance
 from negsched.model.problem import Timetable
 from negsched.model.result import Milestone
 from negsched.runtime.budget import Budget
+from negsched.solving.allowance import Allowance
 from negsched.solving.coalitions.findings import Findings
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class Run:
     own_bound: int | None = None  # on the manufacturer's cost, where its own order has to be searched for
     proposal: Proposal | None = None
     lagrangian: "LagrangianBound | None" = None  # the negotiated problem's, for a certificate
+    allowance: Allowance | None = None  # where the compensation has a budget
     split: str = "shapley"
     findings: Findings | None = None  # for groups of distributors, once their search has begun
     details: dict[str, Any] = field(default_factory=dict)

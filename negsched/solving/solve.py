@@ -17,10 +17,11 @@ from negsched.model.settlement import checked_share
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget, available_cores
 from negsched.runtime.memory import memory_allowed
+from negsched.solving.allowance import Allowance, checked_budget
 from negsched.solving.baseline import first_plan, own_order, saved_orders, stated_order
 from negsched.solving.coalitions.game import with_groups
 from negsched.solving.conclusion import conclude, milestone
-from negsched.solving.methods import choose
+from negsched.solving.methods import choose, within_budget
 from negsched.solving.run import Run
 from negsched.solving.supervisor import supervise
 from negsched.solving.watching import Watcher
@@ -43,6 +44,7 @@ def solve(
     manufacturer_rate: NumberLike | None = None,
     distributor_rate: NumberLike | None = None,
     share: NumberLike = 0,
+    budget: NumberLike | None = None,
     split: Split = "shapley",
     baseline: Baseline | SavedPlan | None = None,
     initial: SavedPlan | None = None,
@@ -75,6 +77,8 @@ def solve(
         Replace the instance's rates.
     share
         The manufacturer's share of the saving, from 0 to 1.
+    budget
+        The most that the compensation may be. The status and the bound are then of the plans within it.
     split
         How several distributors divide the rest: "shapley", "nucleolus", or "proportional" to their costs in
         the baseline.
@@ -106,6 +110,9 @@ def solve(
     rule, order = stated_order(instance, baseline)
     start = None if initial is None else saved_orders(initial, instance, "initial")
     run_method = choose(instance, method, as_published=as_published, settings=settings, solver=solver)
+    most_paid = None if budget is None else checked_budget(budget)
+    if most_paid is not None:
+        run_method = within_budget(run_method, method, exact_share)
     run_method = with_groups(run_method, instance, method, split)
     if instance.standing is not None:
         from negsched.solving.steadiness import run_steadily
@@ -118,12 +125,14 @@ def solve(
 
     started = clock.now()
     seconds -= min(_CHECKING_SECONDS * len(instance) * (5 if instance.standing else 1), seconds / 2)
-    budget = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())
-    budget, problem = replace(budget, memory=most_memory), instance.remainder.problem
-    run = Run(instance, budget, first_plan(problem.baseline(order)), first_plan(problem), baseline_rule=rule)
+    effort = Budget(started + seconds, iterations, stall, int(seed), workers or available_cores())
+    effort, problem = replace(effort, memory=most_memory), instance.remainder.problem
+    run = Run(instance, effort, first_plan(problem.baseline(order)), first_plan(problem), baseline_rule=rule)
     run.split = split
+    if most_paid is not None:
+        run.allowance = Allowance(problem, most_paid / instance.cost_unit, exact_share, run.baseline.plan)
     if certificate:
-        run.budget = certifying.before_certifying(budget, len(instance))
+        run.budget = certifying.before_certifying(effort, len(instance))
     if instance.standing is not None:
         for incumbent in (run.baseline, run.negotiated):
             incumbent.prefer(instance.remainder.plan(instance.standing.orders))
@@ -134,11 +143,11 @@ def solve(
 
     def work() -> None:
         if run.own_bound is not None:
-            found, run.own_bound = own_order(problem, budget.portion(_OWN_ORDER_SHARE))
+            found, run.own_bound = own_order(problem, effort.portion(_OWN_ORDER_SHARE))
             run.baseline = first_plan(problem.baseline(found))
         run_method(run)
         if certificate:
-            certifying.improve_multipliers(run, budget)
+            certifying.improve_multipliers(run, effort)
 
     def report() -> None:
         if progress is not None:
@@ -146,7 +155,7 @@ def solve(
 
     if isinstance(progress, Watcher):
         progress.so_far = lambda: conclude(run, method, exact_share, started, False)
-    interrupted = supervise(work, budget, report)
+    interrupted = supervise(work, effort, report)
     proof = certifying.make_certificate(run) if certificate else None
     result = replace(conclude(run, method, exact_share, started, interrupted), certificate=proof)
     check_result(result)

@@ -8,6 +8,7 @@ from negsched.checking.saved.comparison import compare
 from negsched.checking.saved.differences import change, differences
 from negsched.checking.saved.finding import PlanCheck
 from negsched.checking.saved.payments import judge_payments
+from negsched.checking.saved.rounding import stands_for
 from negsched.checking.saved.standing import as_replanned
 from negsched.checking.saved.timing import Entries, Timing
 from negsched.errors import option
@@ -97,7 +98,23 @@ def judge_plan(
     if finding.exact_costs is not None:
         compare(finding, timing, as_saved, changed=bool(changes))
         judge_payments(finding, saved, as_saved)
+        _judge_budget(finding, saved, as_saved)
     return finding
+
+
+def _judge_budget(finding: PlanCheck, saved: SavedPlan, as_saved: Instance) -> None:
+    """The budget is a rule of the plan at the rates that it was saved with."""
+    budget, deal = saved.settings.get("budget"), finding.settlement
+    if budget is None or deal is None:
+        return
+    figures = f"the compensation of {amount(deal.compensation)} is {{}} the budget of {amount(budget)}"
+    if deal.compensation <= budget or stands_for(budget, deal.compensation, as_saved.cost_unit):
+        finding.budget = max(budget, deal.compensation)
+        finding.notes.append(f"{figures.format('within').capitalize()}.")
+    elif all(getattr(finding.instance, name) == getattr(as_saved, name) for name in RATES):
+        finding.violations.append(figures.format("above"))
+    else:
+        finding.notes.append(f"At these rates {figures.format('above')}.")
 
 
 def _reassigned(written: Entries, retimed: Entries) -> bool:

@@ -50,6 +50,7 @@ class PlanCheck:
     baseline_entries: Entries | None = None
     division: Division | None = None
     share: Exact = 0
+    budget: Exact | None = None
     retimed: bool = False
     violations: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from negsched.exact.dp.layer import ESTIMATE, Layer
-from negsched.exact.dp.shop.labels import CLOCKS, COST, MADE, RESTING, SHIPPED, SPENT, admit
+from negsched.exact.dp.shop.labels import COST, MADE, RESTING, SHIPPED, SPENT, admit
 from negsched.exact.dp.shop.steps import (
     DIRECT,
     DISPATCH,
@@ -15,15 +15,16 @@ from negsched.exact.dp.shop.steps import (
     _take,
     pull_up,
 )
-from negsched.exact.pareto.tables import MAKING, SHIPPING, UNQUEUED, Tables
+from negsched.exact.pareto.tables import MAKING, SHIPPING, UNQUEUED, Tables, look_up
 from negsched.model.numbers import IntArray
 from negsched.model.timing import earliest_slot, tardiness_cost
-from negsched.runtime.kernel import inlined, lean_kernel, subkernel
+from negsched.runtime.kernel import lean_kernel, subkernel
 
 
 class Guide(NamedTuple):
     tables: Tables
     width: int  # of the shop's part of a label
+    apart: int  # 1 to keep the distributors' costs apart, 0 to add them all to the first's
     corners: IntArray  # by corner and measure: a new point is within one of these rows
     known: IntArray  # by point and stage: a new point is below each of these rows somewhere
 
@@ -32,7 +33,7 @@ class Guide(NamedTuple):
 def expand(
     network: Network, guide: Guide, scratch: IntArray, parents: IntArray, first: int, stop: int, layer: Layer
 ) -> int:
-    """See `Sweeper._expand`. `scratch` has two rows, each with a number for every stage."""
+    """See `Sweeper._expand`. `scratch` has four rows, each with a number for every stage and measure."""
     size, width = len(network.arrival), guide.width
     for parent in range(first, stop):
         if layer.filled[0] + 3 * size >= len(layer.labels):
@@ -57,40 +58,39 @@ def expand(
                 if not made and _passes_longer_job(network, before, after, job):
                     continue
                 penalty = child[COST] - child[SPENT] - (label[COST] - label[SPENT])
-                child[width + network.market.shop.terms[job].stage - 1] += penalty
-                if _promising(network, guide, child, scratch[0], scratch[1]):
+                child[width + guide.apart * (network.market.shop.terms[job].stage - 1)] += penalty
+                if _promising(network, guide, child, scratch):
                     admit(layer)
     return stop
 
 
-@inlined
-def _cell(tables: Tables, time: int) -> int:
-    return min(time // tables.cell, len(tables.least) - 1)
-
-
 @subkernel
-def _promising(network: Network, guide: Guide, label: IntArray, bounds: IntArray, waiting: IntArray) -> bool:
+def _promising(network: Network, guide: Guide, label: IntArray, scratch: IntArray) -> bool:
     """Bound each firm's final cost, and say whether that leaves room for a new point."""
-    jobs, shop, tables = network.market.jobs, network.market.shop, guide.tables
-    size, stages = len(network.arrival), len(network.members)
+    jobs, shop, tables, clocks = network.market.jobs, network.market.shop, guide.tables, network.first_clock
+    size, stages, measures = len(network.arrival), len(network.members), len(tables.weights)
+    bounds, waiting, ahead, own = scratch[0], scratch[1], scratch[2], scratch[3]
     for stage in range(stages):
         waiting[stage] = 0
     for job in range(size):
         if (label[MADE] & ~label[SHIPPED]) >> job & 1:
             stage = shop.terms[job].stage
-            ready = max(label[network.first_clock[stage]], _arrival(network, label[: guide.width], job))
+            ready = max(label[clocks[stage]], _arrival(network, label[: guide.width], job))
             end = earliest_slot(shop, stage, ready, jobs.distributor_time[job])[1]
             waiting[stage] += tardiness_cost(jobs, shop, job, end)
-    cell = _cell(tables, label[CLOCKS])
-    ahead = tables.least[cell, ~label[MADE] & (1 << size) - 1]
+    lines = label[clocks[0] : clocks[1]]
+    look_up(tables, lines, ~label[MADE] & (1 << size) - 1, MAKING, measures, ahead)
     bounds[0], settled, shipping = label[SPENT] + ahead[MAKING], label[COST] - label[SPENT], 0
     for stage in range(1, stages):
-        own = network.members[stage]
-        queued = tables.least[
-            _cell(tables, label[network.first_clock[stage]]), own & ~label[SHIPPED], SHIPPING
-        ]
-        unqueued = waiting[stage] + tables.least[cell, own & ~label[MADE], UNQUEUED]
-        bounds[stage] = label[guide.width + stage - 1] + max(queued, unqueued)
+        members, vans, own[UNQUEUED] = (
+            network.members[stage],
+            label[clocks[stage] : clocks[stage + 1]],
+            ahead[UNQUEUED],
+        )
+        look_up(tables, vans, members & ~label[SHIPPED], SHIPPING, SHIPPING + 1, own)
+        if stages > 2:
+            look_up(tables, lines, members & ~label[MADE], UNQUEUED, UNQUEUED + 1, own)
+        bounds[stage] = label[guide.width + stage - 1] + max(own[SHIPPING], waiting[stage] + own[UNQUEUED])
         settled, shipping = settled + waiting[stage], shipping + bounds[stage]
     label[ESTIMATE] = bounds[0] + shipping
 
@@ -104,11 +104,11 @@ def _promising(network: Network, guide: Guide, label: IntArray, bounds: IntArray
         if bounds[0] > guide.corners[corner, MAKING] or shipping > guide.corners[corner, SHIPPING]:
             continue
         measure = UNQUEUED
-        while measure < len(ahead):
+        while measure < measures:
             so_far = tables.weights[measure, 0] * label[SPENT] + tables.weights[measure, 1] * settled
             if so_far + ahead[measure] > guide.corners[corner, measure]:
                 break
             measure += 1
-        if measure == len(ahead):
+        if measure == measures:
             return True
     return False

@@ -22,36 +22,41 @@ _MOST_RATES = 5
 
 
 def suits_labelling(problem: Problem) -> bool:
-    return problem.size <= MOST_JOBS and not problem.uses("made_at")
+    return problem.size <= MOST_JOBS
 
 
-def complete(front: Front, budget: Budget, limit: int = NEVER, width: int = sys.maxsize) -> bool:
-    """Add every point that costs the manufacturer at most `limit`, and return whether that was finished."""
-    sweeper = _ParetoSweeper(front, limit, budget)
-    return sweeper.sweep(NEVER, width, budget, budget.memory // 2).complete and not budget.expired
+def complete(front: Front, budget: Budget, limit: int = NEVER, *, apart: bool = False) -> bool:
+    """Add every point that costs the manufacturer at most `limit`, and return whether that was finished.
+
+    Unless they are kept `apart`, the distributors count as one firm.
+    """
+    sweeper = _ParetoSweeper(front, limit, apart, budget)
+    return sweeper.sweep(NEVER, sys.maxsize, budget, budget.memory // 2).complete and not budget.expired
 
 
 class _ParetoSweeper(ShopSweeper):
-    def __init__(self, front: Front, limit: int, budget: Budget) -> None:
+    def __init__(self, front: Front, limit: int, apart: bool, budget: Budget) -> None:
         # Labels keep the manufacturer's cost apart only under a limit.
         problem = replace(front.problem, manufacturer_limit=min(limit, NEVER - 1))
         super().__init__(problem, zero_multipliers(len(problem.stages)))
         self._front, self._budget, (costs, plans) = front, budget, front.points
         horizon = max(int(problem.timetable(plan).distributor_end.max()) for plan in (plans[0], plans[-1]))
-        if len(problem.stages) == 2:
-            corners = [(min(across, limit), upward) for across, upward in curve.corners(costs)]
-            weights, costs = _weights_along(problem, costs), costs[:0]
-        else:
-            corners, weights = [(limit, NEVER)], []
+        corners, weights = [(limit, NEVER)], []
+        if not apart:
+            steps = front.points.pairs[curve.staircase(front.points.pairs)]
+            corners = [(min(across, limit), upward) for across, upward in curve.corners(steps)]
+            weights, costs = _weights_along(problem, steps), costs[:0]
         tables = tabulate(problem, horizon, weights, budget)
         heights = np.minimum(np.array(corners, object) @ tables.weights.T.astype(object), NEVER)
-        self._guide = Guide(tables, super()._roots().shape[1], heights.astype(np.int64, order="C"), costs)
+        self._guide = Guide(
+            tables, super()._roots().shape[1], int(apart), heights.astype(np.int64, order="C"), costs
+        )
 
     def _roots(self) -> IntArray:
         return np.pad(super()._roots(), ((0, 0), (0, len(self.problem.stages) - 1)))
 
     def _expand(self, parents: IntArray, first: int, stop: int, layer: Layer, cutoff: int) -> int:
-        scratch = np.zeros((2, len(self.problem.stages) + 16), np.int64)
+        scratch = np.zeros((4, len(self.problem.stages) + 16), np.int64)
         return expand(self._network, self._guide, scratch, parents, first, stop, layer)
 
     def _best_plan(self, labels: IntArray, trail: list[Trace]) -> Plan:

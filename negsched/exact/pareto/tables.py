@@ -8,18 +8,19 @@ from negsched.model.numbers import NEVER, IntArray
 from negsched.model.problem import Problem
 from negsched.model.timing import Jobs, ShopArrays, earliest_slot, making_cost, tardiness_cost
 from negsched.runtime.budget import Budget
-from negsched.runtime.kernel import lean_kernel
+from negsched.runtime.kernel import inlined, lean_kernel
 
 SHIPPING, MAKING, UNQUEUED = range(3)
 """The first measures: a distributor's cost by its queue; the manufacturer's; the distributors' with none."""
-_ENTRIES = 2**19
-_MOST_CELLS = 256
+_ENTRIES, _MOST_CELLS = 2**19, 256
+_MOST_SPLITS = 2e7
 
 
 class Tables(NamedTuple):
     """Costs never fall with time, so a later start costs at least what its cell's first moment does."""
 
-    least: IntArray  # by cell, set of jobs and measure. Under SHIPPING the set is of one distributor's jobs
+    one: IntArray  # by cell, set and measure, on one machine. A set under SHIPPING is of one distributor
+    others: IntArray  # the same on all of the firm's machines but one
     weights: IntArray  # by measure: those of the manufacturer's cost and the distributors'
     cell: int
 
@@ -27,23 +28,31 @@ class Tables(NamedTuple):
 def tabulate(problem: Problem, horizon: int, weights: list[list[int]], budget: Budget) -> Tables:
     """Return the first measures and one for each pair of `weights`. An expired budget leaves zeros."""
     assert problem.shop is not None
-    cells = min(max(_ENTRIES >> problem.size, 4), _MOST_CELLS, horizon + 1)
+    jobs = [
+        np.arange(problem.size),
+        *(np.flatnonzero(problem.stage == each) for each in range(1, len(problem.stages))),
+    ]
+    machines = [min(len(stage.ready) - 1, len(own)) for stage, own in zip(problem.stages, jobs, strict=True)]
+    splits = sum(max(count - 1, 0) * 3 ** len(own) for count, own in zip(machines, jobs, strict=True))
+    cells = max(int(min(_ENTRIES >> problem.size, _MOST_SPLITS / (splits + 1), _MOST_CELLS, horizon)), 2)
     measures = np.array([[0, 1], [1, 0], [0, 1], *weights], np.int64)
-    least = np.zeros((cells, 1 << problem.size, len(measures)), np.int64)
-    tables, scratch = Tables(least, measures, horizon // cells + 1), np.zeros((2, least.shape[1]), np.int64)
-    arrival = problem.release_time.clip(min=0) + problem.manufacturer_time + problem.transport_lag
-    for cell in range(cells):
-        for stage in range(len(problem.stages)) if not budget.expired else ():
-            jobs = np.flatnonzero(problem.stage == stage) if stage else np.arange(problem.size)
-            ready, time = (
-                (arrival, problem.distributor_time)
-                if stage
-                else (problem.release_time, problem.manufacturer_time)
-            )
-            _fill(
-                problem.jobs, problem.shop, tables, cell, stage, int((1 << jobs).sum()), ready, time, scratch
-            )
+    one, others = np.zeros((2, cells, 1 << problem.size, len(measures)), np.int64)
+    tables, soonest = Tables(one, others, measures, horizon // cells + 1), np.zeros(one.shape[1], np.int64)
+    made = problem.release_time.clip(min=0) + problem.manufacturer_time
+    arrival = np.where(problem.made_at < 0, made, problem.made_at) + problem.transport_lag
+    work = [(problem.release_time, problem.manufacturer_time), (arrival, problem.distributor_time)]
+    for cell, stage in np.ndindex(cells, len(jobs)):
+        if not budget.expired:
+            members = int((1 << jobs[stage]).sum())
+            _fill(problem.jobs, problem.shop, tables, cell, stage, members, *work[stage > 0], soonest)
+            for count in range(machines[stage]):
+                _add_machine(one[cell], others[cell], members, stage, count == 0)
     return tables
+
+
+@inlined
+def _measures(stage: int, count: int) -> tuple[int, int]:
+    return (SHIPPING, MAKING) if stage else (MAKING, count)
 
 
 @lean_kernel
@@ -56,13 +65,11 @@ def _fill(
     members: int,
     ready: IntArray,
     time: IntArray,
-    scratch: IntArray,
+    soonest: IntArray,
 ) -> None:
-    """Some job of each set ends last, and no sooner than all the set's work can be done."""
-    least, work, soonest, firm = tables.least[cell], scratch[0], scratch[1], shop.stages[stage]
-    start = soonest[0] = cell * tables.cell
-    first, stop = (SHIPPING, MAKING) if stage else (MAKING, len(tables.weights))
-    group = members & -members
+    """Some job of each set is last, and starts no sooner than the rest of the set can be done."""
+    least, group, soonest[0] = tables.one[cell], members & -members, cell * tables.cell
+    first, stop = _measures(stage, len(tables.weights))
     while group:
         soonest[group] = NEVER
         for measure in range(first, stop):
@@ -70,21 +77,52 @@ def _fill(
         for job in range(len(time)):
             if not group >> job & 1:
                 continue
-            others = group ^ 1 << job
-            work[group] = work[others] + time[job]
-            free = soonest[others] if firm.machines == 1 else start
-            end = earliest_slot(shop, stage, max(free, ready[job]), time[job])[1]
-            share = -(-work[group] // firm.machines)
-            if firm.machines > 1:
-                end = max(end, earliest_slot(shop, stage, start, share)[1] if firm.pauses else start + share)
-            soonest[group], making = min(soonest[group], end), 0
+            rest, terms, making = group ^ 1 << job, shop.terms[job], 0
+            end = earliest_slot(shop, stage, max(soonest[rest], ready[job]), time[job])[1]
+            soonest[group] = min(soonest[group], end)
             if stage == 0:
-                making, terms = making_cost(jobs, shop, job, end), shop.terms[job]
+                making = making_cost(jobs, shop, job, end)
                 end = earliest_slot(shop, terms.stage, end + terms.transport_lag, jobs.distributor_time[job])[
                     1
                 ]
             penalty = tardiness_cost(jobs, shop, job, end)
             for measure in range(first, stop):
                 cost = tables.weights[measure, 0] * making + tables.weights[measure, 1] * penalty
-                least[group, measure] = min(least[group, measure], least[others, measure] + cost)
+                least[group, measure] = min(least[group, measure], least[rest, measure] + cost)
         group = (group - members) & members
+
+
+@lean_kernel
+def _add_machine(one: IntArray, others: IntArray, members: int, stage: int, is_first: bool) -> None:
+    """Larger sets go first, so that each reads its subsets as they were."""
+    first, stop = _measures(stage, one.shape[1])
+    group = members
+    while group:
+        if is_first:
+            for measure in range(first, stop):
+                others[group, measure] = one[group, measure]
+        else:
+            _try_splits(one, others, group, first, stop, others[group])
+        group = (group - 1) & members
+
+
+@inlined
+def _try_splits(one: IntArray, others: IntArray, group: int, first: int, stop: int, least: IntArray) -> None:
+    part = group
+    while part:
+        for measure in range(first, stop):
+            least[measure] = min(least[measure], one[part, measure] + others[group ^ part, measure])
+        part = (part - 1) & group
+
+
+@inlined
+def look_up(tables: Tables, free: IntArray, group: int, first: int, stop: int, least: IntArray) -> None:
+    """Write the group's measures from `first` to `stop` into `least`, for machines `free` at these times."""
+    cell = min(free[0] // tables.cell, len(tables.one) - 1)
+    later = min(free[min(1, len(free) - 1)] // tables.cell, len(tables.one) - 1)
+    for measure in range(first, stop):
+        least[measure] = (
+            tables.others[later, group, measure] if len(free) > 1 else tables.one[cell, group, measure]
+        )
+    if len(free) > 1:
+        _try_splits(tables.one[cell], tables.others[later], group, first, stop, least)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 from negsched.solving.baseline import first_plan, own_order, own_problem
 from negsched.solving.tradeoff.alone import bargain, learn, lone_bargains
-from negsched.solving.tradeoff.filling import fill
+from negsched.solving.tradeoff.filling import along, fill
 from negsched.solving.tradeoff.sums import is_whole, sweep_rates
 from negsched.solving.tuned import optimise
 
@@ -42,16 +43,18 @@ class Exploration:
         brief = budget
         if budget.iterations is not None:
             brief = replace(budget, iterations=min(budget.iterations, _MOST_STEPS))
-        several = len(problem.stages) > 2
+        several, aim = len(problem.stages) > 2, partial(along, front, marks)
         main = budget.portion(0.85 if several else 1)
         self._open(brief)
         if suits_labelling(problem) and budget.iterations != 0:
-            fill(front, marks, _SEEDING_ATTEMPTS * problem.size * (problem.size > 7), main.portion(0.15), 40)
-            front.proved = is_whole(front) or complete(front, main.portion(0.8))
+            fill(front, aim, main.portion(0.15), _SEEDING_ATTEMPTS * problem.size * (problem.size > 7), 40)
+            if complete(front, main.portion(0.3 if several else 0.8)):
+                front.cuts += curve.hull_cuts(front.points.pairs)
+                front.proved = not several or complete(front, main.portion(0.8), apart=True)
         if not is_whole(front):
             sweep_rates(front, main.portion(0.55))
         if not is_whole(front):
-            fill(front, marks, math.inf if budget.iterations is None else budget.iterations, main)
+            fill(front, aim, main, math.inf if budget.iterations is None else budget.iterations)
         if front.proved:
             front.cuts += curve.hull_cuts(front.points.pairs)
         self.settle_baseline()

@@ -4,6 +4,8 @@ This is the epsilon-constraint method (Haimes, Lasdon and Wismer 1971), so it al
 the convex hull. Each attempt starts from a crossover of the two neighbours on the curve.
 """
 
+import math
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -22,60 +24,67 @@ _HEATS = (0.05, 0.15, 0.5)
 _MOVES_PER_JOB = 500
 _STRETCHES = (40, 100, 250)
 _CROSSINGS = 5
+_LEANS = (0.1, 0.6, 0.9, 1)
+"""Of the curve's slope. Just under it, the search spends what it may, but only on good trades."""
 
 
-class _Attempt(NamedTuple):
+class Attempt(NamedTuple):
     shares: list[float]  # by stage
     limit: int
     seed: int
 
 
-def fill(front: Front, marks: int, attempts: float, budget: Budget, patience: float = np.inf) -> None:
-    """Work on `marks` even places along the curve, until `patience` attempts in a row have added nothing."""
+Aim = Callable[[np.random.Generator], Attempt]
+
+
+def fill(front: Front, aim: Aim, budget: Budget, attempts: float, patience: float = math.inf) -> None:
+    """Make so many attempts, or fewer if `patience` in a row have added nothing."""
     random, done, idle = np.random.default_rng([budget.seed, len(front.points.plans)]), 0, 0
     while done < attempts and idle < patience and not budget.expired:
-        before = front.points
-        wave = [_next_attempt(front, max(marks, 2), random) for _ in range(budget.workers)]
+        before, wave = front.points, [aim(random) for _ in range(budget.workers)]
         for plan in side_by_side(partial(_anneal, front, budget), wave, budget.workers):
             front.offer(plan)
         done, idle = done + len(wave), (idle + len(wave)) * (front.points is before)
 
 
-def _next_attempt(front: Front, marks: int, random: np.random.Generator) -> _Attempt:
-    costs, plans = front.points
-    pairs, others = front.points.pairs, costs.shape[1] - 1
-    rows = curve.staircase(pairs)
-    steps, seed = pairs[rows], int(random.integers(2**31))
-    if len(steps) == 1:
-        rate, limit = (steps[0, 1] + 1) / (steps[0, 0] + 1) * 10 ** random.uniform(-2, 1), NEVER
-    else:
-        place = random.integers(marks) / (marks - 1)
-        limit = int(np.interp(place, curve.distances(steps), steps[:, 0]))
-        limit = min(max(limit, int(steps[0, 0])), int(steps[-1, 0]))
-        left = min(int(np.searchsorted(steps[:, 0], limit, side="right")), len(steps) - 1) - 1
-        _cross(front, plans[rows[left]], plans[rows[left + 1]], limit, random)
-        bends = steps[curve.hull(steps)]
-        edge = int(np.searchsorted(bends[:-1, 0], limit, side="right")) - 1
-        # Just under the curve's own slope, the search spends what it may, but only on good trades.
-        rate = float(curve.rate_between(*bends[edge : edge + 2].tolist())) * random.choice([0.1, 0.6, 0.9, 1])
-        limit = NEVER if place == 1 or random.random() < 0.25 else limit
-    favour = np.ones(others)
+def along(front: Front, marks: int, random: np.random.Generator) -> Attempt:
+    """Aim at one of `marks` even places on the curve. Half of the time, favour some distributors."""
+    pairs, others = front.points.pairs, len(front.problem.stages) - 1
+    steps, place = pairs[curve.staircase(pairs)], random.integers(max(marks, 2)) / max(marks - 1, 1)
+    limit = int(np.interp(place, curve.distances(steps), steps[:, 0]))
+    attempt = at_limit(front, max(limit, int(steps[0, 0])) if place < 1 else NEVER, random)
     if others > 1 and random.random() < 0.5:
-        favour = others * random.dirichlet(favour / 2) + 0.01
-    return _Attempt([rate, *favour.tolist()], limit, seed)
+        attempt.shares[1:] = (others * random.dirichlet(np.full(others, 0.5)) + 0.01).tolist()
+    return attempt
 
 
-def _cross(front: Front, left: Plan, right: Plan, limit: int, random: np.random.Generator) -> None:
-    """Offer plans that begin as one does and go on as the other, with cuts that close in on `limit`."""
+def at_limit(front: Front, limit: int, random: np.random.Generator, least_rate: float = 0) -> Attempt:
+    """Aim at the best plan that costs the manufacturer at most `limit`, or now and then at one near it."""
+    pairs, plans = front.points.pairs, front.points.plans
+    rows = curve.staircase(pairs)
+    if len(rows) == 1:
+        rate, limit = (pairs[0, 1] + 1) / (pairs[0, 0] + 1) * 10 ** random.uniform(-2, 1), NEVER
+    else:
+        right = min(int(np.searchsorted(pairs[rows, 0], limit, side="right")), len(rows) - 1)
+        cross(front, plans[rows[right - 1]], plans[rows[right]], lambda costs: costs[0] <= limit, random)
+        rate = float(curve.rate_at(pairs, limit)) * random.choice(_LEANS)
+    shares = [max(rate, least_rate)] + [1.0] * (len(front.problem.stages) - 1)
+    return Attempt(shares, limit if random.random() < 0.75 else NEVER, int(random.integers(2**31)))
+
+
+def cross(
+    front: Front, within: Plan, beyond: Plan, fits: Callable[[IntArray], bool], random: np.random.Generator
+) -> None:
+    """Offer plans that begin as one does and go on as the other, closing in on the last that fits."""
     forward = random.random() < 0.5
-    head, tail = (right, left) if forward else (left, right)
+    head, tail = (beyond, within) if forward else (within, beyond)
     low, high = 0, front.problem.size
     for _ in range(_CROSSINGS):
         if high - low < 2:
             break
         cut = int(random.integers((3 * low + high) // 4, (low + 3 * high) // 4) + 1)
-        within = front.offer(Plan(*map(partial(_spliced, cut), head, tail)))[0] <= limit
-        low, high = (cut, high) if within == forward else (low, cut)
+        costs = front.offer(Plan(*map(partial(_spliced, cut), head, tail)))
+        low, high = (cut, high) if fits(costs) == forward else (low, cut)
 
 
 def _spliced(cut: int, head: IntArray, tail: IntArray) -> IntArray:
@@ -84,7 +93,7 @@ def _spliced(cut: int, head: IntArray, tail: IntArray) -> IntArray:
     return np.append(head[:cut], tail[rest[tail]])
 
 
-def _anneal(front: Front, budget: Budget, attempt: _Attempt) -> Plan:
+def _anneal(front: Front, budget: Budget, attempt: Attempt) -> Plan:
     random, weights = np.random.default_rng(attempt.seed), whole_weights(front.problem, attempt.shares)
     problem = weighted(front.problem, weights, attempt.limit)
     plan = by_start(problem, front.best(weights, attempt.limit))

@@ -52,16 +52,20 @@ def sweep_rates(front: Front, budget: Budget) -> None:
     """Find the far end of the curve, and then its bends, the longest stretches first."""
     tried: list[float] = []
     for wave in waves(front, budget):
-        rates: list[float] = []
-        for rate in _wanted_rates(front):
-            if len(rates) < budget.workers and all(
-                max(rate / other, other / rate) > _ALIKE for other in tried + rates
-            ):
-                rates.append(rate)
+        rates = unlike(_wanted_rates(front), tried, budget.workers)
         if not rates or budget.expired or is_whole(front):
             return
         solve_sums(front, rates, wave)
         tried += rates
+
+
+def unlike(wanted: list[float], tried: list[float], most: int) -> list[float]:
+    """Return the first `most` rates that differ from each other and from those tried."""
+    rates: list[float] = []
+    for rate in wanted:
+        if all(max(rate / other, other / rate) > _ALIKE for other in tried + rates):
+            rates.append(rate)
+    return rates[:most]
 
 
 def _wanted_rates(front: Front) -> list[float]:
