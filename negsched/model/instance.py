@@ -275,9 +275,12 @@ class Instance:
             )
 
 
-def require_instance(caller: str, instance: object) -> None:
+def require_instance(caller: str, instance: object, *, kept_work: bool = False) -> None:
+    """Only a caller that honours `kept_work` takes the book of a re-plan's result."""
     if not isinstance(instance, Instance):
         raise InputError(f"{caller} needs an Instance, not {type(instance).__name__}; see negsched.read")
+    if instance.standing is not None and not kept_work:
+        raise InputError(f"{caller} cannot honour a re-plan's kept work; give it the order book itself")
 
 
 def refuse_features(instance: Instance, who: str, honoured: Iterable[str] = ()) -> None:

@@ -35,7 +35,7 @@ def paid_by(timing: Timing, total: Exact) -> dict[str, Exact]:
         JobNames(timing.instance.distributors, plan.form).of(own), own.values(), strict=True
     ):
         paid[name] = paid.get(name, 0) + simplest(payment)
-    scale = sum(map(abs, paid.values()))
+    scale = sum(abs(Fraction(each)) for each in paid.values())
     return paid if within(sum(paid.values()), total, scale * _ROUNDING) else {}
 
 

@@ -46,7 +46,7 @@ def replan(
     **options
         Those of `solve`, but for `baseline`. The plan's rates, share and split apply unless they are given.
     """
-    require_instance("replan", instance)
+    require_instance("replan", instance, kept_work=True)
     saved = read_plan(plan)
     return replan_saved(under_saved_settings(instance._standing_on(None), saved), saved, now, freeze, options)
 

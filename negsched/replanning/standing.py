@@ -45,7 +45,7 @@ def standing_plan(book: Instance, plan: SavedPlan, now: Exact, freeze: Exact) ->
     faults = [*_repeats(timing, listed), *contradictions(plan), *_unmade(timing, standing)]
     if faults := [*faults, *PlanRules(timing.book, facts).violations(*kept, whole=False)]:
         raise _refusal(timing, standing, faults)
-    return replace(standing, cautions=list(_cautions(timing, standing, kept, paid)))
+    return replace(standing, cautions=list(_cautions(timing, standing, paid)))
 
 
 def _turns(book: Instance, slots: Mapping[int, Slot]) -> Turns:
@@ -107,7 +107,7 @@ def _leftovers(timing: Timing, entries: Entries, now: Exact) -> Iterator[Leftove
             yield work
 
 
-def _cautions(timing: Timing, standing: Standing, kept: Sequence[Turns], paid: Exact | None) -> Iterator[str]:
+def _cautions(timing: Timing, standing: Standing, paid: Exact | None) -> Iterator[str]:
     when, plan = timing.book.when, timing.plan
     for work in standing.leftovers:
         yield (
@@ -116,8 +116,8 @@ def _cautions(timing: Timing, standing: Standing, kept: Sequence[Turns], paid: E
         )
     # What is past needs no comment, but work that is still to end may rest on a figure that is out of date.
     running = (
-        Turns(*([each[row] for row, end in enumerate(turns.end) if end > standing.now] for each in turns))
-        for turns in kept
+        _turns(timing.instance, {job: slot for job, slot in kept.items() if slot.end > standing.now})
+        for kept in standing.kept.values()
     )
     if odd := list(PlanRules(timing.book, ()).violations(*running, whole=False)):
         more = f" (and {len(odd) - 1:,} more)" if len(odd) > 1 else ""

@@ -40,10 +40,10 @@ def change_sentences(
         total, earlier = standing.paid + deal.compensation, money(standing.paid)
         way = "by" if total < 0 else "to"
         parts = f"{earlier} before this re-plan and {money(deal.compensation)} with it"
-        lines.append(f"Agreed so far: {money(abs(total))} paid {way} the manufacturer ({parts}).")
+        lines.append(f"Agreed so far: {money(abs(Fraction(total)))} paid {way} the manufacturer ({parts}).")
     if division is not None and len(paid := standing.paid_with(division)) > 1:
         each = (
-            f"{printable(name)} {'is paid' if own < 0 else 'pays'} {money(abs(own))}"
+            f"{printable(name)} {'is paid' if own < 0 else 'pays'} {money(abs(Fraction(own)))}"
             for name, own in paid.items()
         )
         lines.append(f"In all, {', '.join(each)}.")
@@ -66,7 +66,9 @@ def change_in_words(schedule: FirmSchedule, job: int) -> str:
     change, shift = schedule.changes[job]
     if change != MOVED or shift is None:
         return change.capitalize() or "Not moved"
-    way = f"{duration_in_words(schedule.instance, abs(shift))} {'later' if shift > 0 else 'earlier'}"
+    way = (
+        f"{duration_in_words(schedule.instance, abs(Fraction(shift)))} {'later' if shift > 0 else 'earlier'}"
+    )
     return "Moved " + ", ".join(filter(None, (way * bool(shift), _machine_left(schedule, job))))
 
 
@@ -83,7 +85,7 @@ def largest_moves(after: Sequence[FirmSchedule], most: int) -> tuple[list[tuple[
         for job, (change, shift) in enumerate(schedule.changes)
         if change == MOVED
     ]
-    moves.sort(key=lambda move: (-abs(move[2] or 0), move[0].start[move[1]] * move[0].unit))
+    moves.sort(key=lambda move: (-abs(Fraction(move[2] or 0)), move[0].start[move[1]] * move[0].unit))
     rows: list[tuple[str, ...]] = []
     for schedule, job, shift in moves[:most]:
         start, firm = (
@@ -104,7 +106,7 @@ def _moved_sentence(after: Sequence[FirmSchedule]) -> str:
         return "No job moves."
     shifts = [0, *(shift for each in after for _, shift in each.changes if shift)]
     ways = [
-        f"{duration_in_words(after[0].instance, abs(shift))} {way}"
+        f"{duration_in_words(after[0].instance, abs(Fraction(shift)))} {way}"
         for shift, way in ((min(shifts), "earlier"), (max(shifts), "later"))
         if shift
     ]

@@ -98,7 +98,7 @@ def solve(
     progress
         Called about ten times a second, on the calling thread.
     """
-    require_instance("solve", instance)
+    require_instance("solve", instance, kept_work=True)
     instance = instance.with_rates(manufacturer_rate, distributor_rate)
     exact_share = checked_share(share)
     seconds = seconds_allowed(time_limit)

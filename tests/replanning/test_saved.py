@@ -131,6 +131,11 @@ def test_bad_options_are_refused(monday, options, cause):
         negsched.replan(small(), monday, **options)
 
 
+def test_what_cannot_keep_work_refuses_the_book_of_a_replan(tuesday):
+    with pytest.raises(InputError, match="tradeoff cannot honour a re-plan's kept work"):
+        negsched.tradeoff(tuesday.instance)
+
+
 def test_another_start_is_refused():
     first = negsched.solve(small(start=START, time_unit="hours"), **TO_THE_END)
     with pytest.raises(InputError, match="the start was 2027-03-08 06:00 and is now 2027-03-09 06:00"):

@@ -45,7 +45,7 @@ def check(
     manufacturer_rate, distributor_rate
         Replace the rates saved in the plan. The instance's count only where the plan has none.
     """
-    require_instance("check", instance)
+    require_instance("check", instance, kept_work=True)
     saved = read_plan(plan, or_certificate=True)
     return judge_plan(instance, saved, retime, (manufacturer_rate, distributor_rate))
 

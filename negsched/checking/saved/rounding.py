@@ -27,7 +27,7 @@ def simplest(value: Exact) -> Exact:
         return value
     resaved = 10 ** (_SHOWN_DIGITS - len(str(abs(int(value))))) % value.denominator == 0
     simple = Fraction(value).limit_denominator(1_440 if resaved else 10**6)
-    slack = abs(value) / (10 ** (_SHOWN_DIGITS - 2) if resaved else _FLOAT_PRECISION)
+    slack = abs(Fraction(value)) / (10 ** (_SHOWN_DIGITS - 2) if resaved else _FLOAT_PRECISION)
     return simple if within(simple, value, slack) else value
 
 
