@@ -67,7 +67,11 @@ def workbook(
             order = sorted(schedule.order, key=lambda job: (schedule.start[job], schedule.end[job]))
             writer.table_sheet(schedule.firm.capitalize(), _in_order(own, order), _in_order(extra, order))
         for title, columns in (payment_sheets(division) if division else {}).items():
-            writer.table_sheet(title, {_label(name): each for name, each in columns.items()}, {})
+            money = {
+                _label(name): [Sum(cell) if isinstance(cell, Fraction) else cell for cell in cells]
+                for name, cells in columns.items()
+            }
+            writer.table_sheet(title, money, {})
         if instance.features:
             footnotes.append(_dispatch_sheet(writer, instance, list(islice(dispatch, MOST_ROWS + 1))))
         if shop_plan and len(after) > 1:

@@ -1,10 +1,10 @@
 """Finds what the groups are worth, after the joint plan and within the same time limit."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -54,7 +54,7 @@ def run_with_groups(run: Run, run_method: Callable[[Run], None], method: str) ->
     if count > MOST_FOR_EVERY_GROUP:
         groups = search.sample(count, budget)
     else:
-        pricing = _PRICING_SECONDS * len(run.instance) * len(groups) / budget.workers
+        pricing = _PRICING_SECONDS * search.problem.size * len(groups) / budget.workers
         pace = budget.portion(0.15 if pricing < 2 * budget.seconds_left else 0.9)
         search.anneal(groups, len(groups), pace, budget)
     if count <= MOST_FOR_EVERY_GROUP or budget.iterations is None:
@@ -72,13 +72,14 @@ class _GroupSearch:
         self.findings = Findings(self.problem, self.problem.deliveries(run.baseline.plan.manufacturer_order))
         self.findings.bounds[self.findings.everyone] = run.negotiated.bound
         self.baseline = self.findings.priced(run.baseline.plan)
+        self._ceilings = self.findings.ceilings(self.baseline)
         self._record(run.negotiated.plan)
         run.findings = self.findings
         self._moves: float = _HASTY_MOVES
 
     def sample(self, count: int, budget: Budget) -> list[int]:
         """Anneal, and return, the groups that form as distributors join in random orders."""
-        if not ceiling(0, self.findings.ceilings(self.baseline)):
+        if not ceiling(0, self._ceilings):
             return []
         orders = joining_orders(count, np.random.default_rng(budget.seed))
         queue = dict.fromkeys(fixed_groups(count)[:-1])
@@ -125,8 +126,8 @@ class _GroupSearch:
                 plan = min(plan, start, key=problem.cost)
             return plan, prices.bound
 
-        waiting = filter(self._is_open, groups if self.problem.size > _FEW_JOBS else ())
-        while not budget.expired and (batch := list(islice(waiting, budget.workers))):
+        waiting = self._open(groups if self.problem.size > _FEW_JOBS else (), budget)
+        while batch := list(islice(waiting, budget.workers)):
             self._take(priced, batch)
 
     def prove(self, groups: list[int], budget: Budget, method: str) -> None:
@@ -136,19 +137,18 @@ class _GroupSearch:
             budget = replace(budget, iterations=steps)
         longest, least = 0.0, 3 * _PRICING_SECONDS * self.problem.size
         # A second turn starts afresh, so it is worth having only if it is much longer.
-        while not budget.expired and (groups := list(filter(self._is_open, groups))):
+        while groups := list(self._open(groups, budget)):
             if not budget.seconds_to_plan_for / len(groups) > 2 * longest:
                 return
             longest = budget.seconds_to_plan_for / len(groups)
-            for place, group in enumerate(groups):
-                if not budget.expired and self._is_open(group):
-                    seconds = max(budget.seconds_to_plan_for / (len(groups) - place), least)
-                    self._take(partial(self._optimised, budget.portion(1, seconds), method), [group])
+            for group in self._open(groups, budget):
+                seconds = max(budget.seconds_to_plan_for / (len(groups) - groups.index(group)), least)
+                self._take(partial(self._optimised, budget.portion(1, seconds), method), [group])
             if budget.stall is not None:
                 return
 
     def _optimised(self, budget: Budget, method: str, group: int) -> tuple[Plan, int]:
-        bound = baseline_cost(group, self.baseline) - ceiling(group, self.findings.ceilings(self.baseline))
+        bound = baseline_cost(group, self.baseline) - ceiling(group, self._ceilings)
         incumbent = Incumbent(*self._opening(group), bound)
         optimise(incumbent, budget, method)
         return incumbent.plan, incumbent.bound
@@ -157,7 +157,8 @@ class _GroupSearch:
         """Work on the groups side by side, and only then record, so that one seed gives one answer."""
         for group, (plan, bound) in zip(groups, side_by_side(work, groups, len(groups)), strict=True):
             self._record(plan)
-            self.findings.bounds[group] = max(self.findings.bounds.get(group, 0), bound)
+            bound = self.findings.bounds[group] = max(self.findings.bounds.get(group, 0), bound)
+            self._ceilings[group] = baseline_cost(group, self.baseline) - bound
 
     def _opening(self, group: int) -> tuple[Problem, Plan]:
         """Return the group's problem, with the better of its best known plan and one like the joint plan."""
@@ -169,18 +170,18 @@ class _GroupSearch:
         near = nearest_plan(problem, self.baseline.plan.manufacturer_order, wanted)
         return min(near, fill_waits(problem, near, whole=False), key=problem.cost)
 
-    def _is_open(self, group: int) -> bool:
-        return (
-            ceiling(group, self.findings.ceilings(self.baseline))
-            > self.findings.best(group, self.baseline)[0]
-        )
+    def _open(self, groups: Sequence[int], budget: Budget) -> Iterator[int]:
+        """Yield, while there is time, the groups that might be worth more than is known."""
+        for group in takewhile(lambda _: not budget.expired, groups):
+            if ceiling(group, self._ceilings) > self.findings.best(group, self.baseline)[0]:
+                yield group
 
     def _record(self, plan: Plan) -> None:
         """Let the joint plan and the baseline learn from the plan: no saving may come from longer search."""
         run, findings = self.run, self.findings
         improved = findings.best_of(self.baseline.plan, plan)
         if improved.costs.sum() < self.baseline.costs.sum():
-            self.baseline = improved
+            self.baseline, self._ceilings = improved, findings.ceilings(improved)
             run.baseline.offer(improved.plan)
             run.negotiated.offer(improved.plan)
         found = findings.best_of(findings.best_of(plan, run.negotiated.plan).plan, self.baseline.plan)
