@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from negsched.errors import InputError, NegschedError
     from negsched.files.generate import generate
     from negsched.files.orders import read, read_firm
+    from negsched.files.orders.writing import save_shop
     from negsched.heuristic.pricing import price
     from negsched.model.instance import Instance
     from negsched.model.paper_settings import PaperSettings
@@ -52,6 +53,7 @@ __all__ = [
     "read_firm",
     "replan",
     "save",
+    "save_shop",
     "save_study",
     "serve",
     "solve",
@@ -77,6 +79,7 @@ _HOMES = {
     "check": "checking.saved.check",
     "gantt": "report.gantt.figure",
     "save": "report.save",
+    "save_shop": "files.orders.writing",
     "save_study": "report.study.save",
     "serve": "negotiation.api",
     "solve": "solving.solve",

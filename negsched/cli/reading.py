@@ -1,6 +1,7 @@
 """The options of every command that reads an order book."""
 
 import argparse
+import sys
 from typing import Any
 
 from negsched.errors import InputError
@@ -103,6 +104,28 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     ):
         options[f"{flag}s"] = _by_field(flag, getattr(arguments, flag, None) or [], example) or None
     return {name: value for name, value in options.items() if value is not None}
+
+
+def add_save_shop_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--save-shop", metavar="FILE", help="save the shop, the rates and the reading options, for --shop"
+    )
+
+
+def save_shop_if_asked(arguments: argparse.Namespace) -> None:
+    if (path := arguments.save_shop) is None:
+        return
+    from negsched.files.atomic import check_writable
+    from negsched.files.orders.writing import save_shop
+
+    if not path.lower().endswith(".toml"):
+        raise InputError(f"cannot write {path}: a shop file's name must end in .toml")
+    check_writable(path, [arguments.orders])
+    settings = {
+        key: value for key, value in reading_options(arguments).items() if not key.startswith("orlib")
+    }
+    save_shop(path, **settings, **{f"{firm}_rate": getattr(arguments, f"{firm}_rate") for firm in _FIRMS})
+    print(f"Saved {path}", file=sys.stderr)
 
 
 def _by_field(flag: str, pairs: list[str], example: str) -> dict[str, str]:

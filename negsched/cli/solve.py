@@ -13,7 +13,12 @@ from typing import TYPE_CHECKING, Any
 from negsched.cli.interrupts import deferred_interrupt
 from negsched.cli.model_options import add_model_options, export_if_asked
 from negsched.cli.paper_options import add_paper_options, paper_options
-from negsched.cli.reading import add_reading_options, reading_options
+from negsched.cli.reading import (
+    add_reading_options,
+    add_save_shop_option,
+    reading_options,
+    save_shop_if_asked,
+)
 from negsched.errors import InputError, NegschedError
 from negsched.model.options import DEFAULT_TIME_LIMIT, METHODS, SPLITS
 
@@ -46,6 +51,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser.add_argument(
         "--certificate", metavar="FILE", help="save, as JSON, a lower bound that anyone can recheck"
     )
+    add_save_shop_option(parser)
     add_model_options(parser)
     add_reading_options(parser)
     add_paper_options(parser)
@@ -123,6 +129,7 @@ def run(arguments: argparse.Namespace) -> int:
     if certified := arguments.certificate is not None:
         _check_certificate_path(arguments)
     instance = read(arguments.orders, **reading_options(arguments))
+    save_shop_if_asked(arguments)
     export_if_asked(instance, arguments)
 
     def solve(**options: Any) -> "Result":

@@ -13,6 +13,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from negsched.errors import InputError
 from negsched.files.formats import format_fault
 from negsched.files.numerals import numeral
@@ -38,7 +40,7 @@ def read_shop_file(source: Any) -> dict[str, Any]:
     except InputError:
         raise InputError(f"{name}: a shop file is TOML text; save it as UTF-8") from None
     try:
-        settings = _settings(tomllib.loads(re.sub("\r\n?", "\n", text), parse_float=Decimal))
+        settings = _settings(tomllib.loads(_tidied(text), parse_float=_number))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except (ValueError, RecursionError) as error:
@@ -73,11 +75,25 @@ def settings_of(book: Instance) -> dict[str, Any]:
     }
 
 
+def _number(text: str) -> Decimal | float:
+    """A float printed in full stands for a fraction, such as a third."""
+    return float(text) if len(text) > 16 and repr(float(text)) == text else Decimal(text)
+
+
+def _tidied(text: str) -> str:
+    """Undo what pasting does: old line ends, a code fence, and hard spaces around an equals sign."""
+    text = re.sub(r"(?m)^```\w*$", "", re.sub("\r\n?", "\n", text))
+    return re.sub(r"(?m)^[ \xa0]*([-\w]+)[ \xa0]*=[ \xa0]*", r"\1 = ", text)
+
+
 def _toml(value: object) -> str:
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, Fraction | Decimal):
-        return numeral(Fraction(value))
+        text = numeral(Fraction(value))
+        return text if Fraction(text) == value else repr(float(value))
+    if isinstance(value, os.PathLike | np.generic):
+        return _toml(value.item() if isinstance(value, np.generic) else os.fspath(value))
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_toml, value))}]"
     return json.dumps("" if value is None else value, ensure_ascii=False).replace("\x7f", "\\u007f")

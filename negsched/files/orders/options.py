@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from fractions import Fraction
 from typing import Any, cast
 from zoneinfo import ZoneInfo
 
@@ -16,7 +17,7 @@ from negsched.files.orders.vocabulary import FIELDS, MONEY, NAMES, QUANTITY, REQ
 from negsched.files.shop_file import KEYS, SHOP_KEYS, read_shop_file
 from negsched.files.tables.records import cell_of
 from negsched.files.tables.table import Table, quoted, text_of
-from negsched.files.values import AmbiguousError
+from negsched.files.values import AmbiguousError, narrow
 from negsched.files.values.dates import DATE_ORDERS, DateReader
 from negsched.files.values.durations import seconds_in
 from negsched.files.values.numbers import DECIMAL_MARKS, NumberReader
@@ -36,6 +37,8 @@ _ONE_OF: dict[str, Collection[str]] = {
     "time_unit": SECONDS_PER_UNIT,
     "decimal": DECIMAL_MARKS,
 }
+_TYPED = (*_ONE_OF, "manufacturer_hours", "distributor_hours", "country", "time_zone")
+"""Settings in which capitals, or spaces pasted from a document, mean nothing."""
 
 
 @dataclass(frozen=True)
@@ -88,13 +91,14 @@ class Settings:
             table.notes.append(f"Ignored the keys {', '.join(unknown[:8])}.")
         self._add(table.source, {key: own[key] for key in _IN_A_BOOK if key in own})
         unit, order = self.get("time_unit"), self.get("date_order")
-        if own.get("time_unit") not in (None, unit):
+        if self._layers[-1][1].get("time_unit") not in (None, unit):
             raise table.error(f"its time_unit is {own['time_unit']}, but {option('time_unit')} says {unit}")
         shop = self._shop()
         with _blaming(self._source("start")):
             start = _start(self.get("start"), order, shop)
         rates = {name: rate for name in RATES if (rate := self.get(name)) is not None}
-        return Options(start, unit, order, self.get("decimal"), shop, rates, self.by_field("units"))
+        units = {name: _unit(name, text) for name, text in self.by_field("units").items()}
+        return Options(start, unit, order, self.get("decimal"), shop, rates, units)
 
     def _add(self, source: str | None, given: Mapping[str, Any]) -> None:
         layer = {key: value for key, value in given.items() if value is not None}
@@ -129,13 +133,15 @@ def _blaming(source: str | None) -> Iterator[None]:
 
 
 def _checked(key: str, value: Any) -> Any:
+    if key in _TYPED and isinstance(value, str):
+        value = narrow(value).strip().lower() if key in _ONE_OF else narrow(value).strip()
     if key in _ONE_OF and not (isinstance(value, str) and value in _ONE_OF[key]):
         raise InputError(f"{option(key)} is {quoted(str(value))}; use one of {', '.join(_ONE_OF[key])}")
     if key == "encoding" and not isinstance(value, str):
         raise InputError(f"{option(key)} must be a name such as cp1252, not {quoted(str(value))}")
     if key in RATES:
         try:
-            value = exact(text_of(cell_of(value)))
+            value = exact(value if isinstance(value, Fraction | float) else text_of(cell_of(value)))
         except ValueError as error:
             raise InputError(f"{key}: {error}") from None
         if value < 0:
@@ -145,7 +151,9 @@ def _checked(key: str, value: Any) -> Any:
     if key == "no_pause" and isinstance(value, Iterator):
         return list(value)
     if key == "units":
-        return {name: _unit(name, text) for name, text in _by_field(key, value, "minutes").items()}
+        return {
+            name: str(text) for name, text in _by_field(key, value, "minutes").items() if _unit(name, text)
+        }
     return _checked_choices(value) if key == "columns" else value
 
 

@@ -1,16 +1,48 @@
-"""Generated order books out, with names and whole numbers of our own making."""
+"""Shop files out, and generated order books, with names and whole numbers of our own making."""
 
 import io
 import json
+import os
 from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from negsched.errors import InputError
-from negsched.files.orders.options import FORMAT
-from negsched.files.shop_file import settings_of
+from negsched.files.atomic import write_whole
+from negsched.files.orders.options import FORMAT, Settings
+from negsched.files.shop_file import KEYS, settings_of, shop_file_text
+from negsched.files.tables.table import Table
 from negsched.model.instance import COLUMNS, SHOP_COLUMNS, Instance
+from negsched.model.options import BASELINES
+
+
+def save_shop(path: str | os.PathLike[str], **settings: Any) -> None:
+    """Write a shop file, for `read` to take as `shop`.
+
+    The settings are the keywords of `read`, the two rates, and `distributors` as in Shop. They override
+    those of a `shop` among them.
+    """
+    if unknown := [key for key in settings if key not in (*KEYS, "shop")]:
+        raise TypeError(f"save_shop() got an unexpected keyword argument {unknown[0]!r}")
+    given = Settings(settings.pop("shop", None), settings)
+    options = given.options(Table("", []))
+    stated = {key: given.get(key) for key in ("time_unit", "sheet", "date_order", "decimal", "encoding")}
+    stated |= {"start": options.start, "columns": given.by_field("columns"), "units": given.by_field("units")}
+    stated |= options.rates | options.shop.to_dict() | {"distributors": options.shop.distributors}
+    if zone := getattr(options.start and options.start.tzinfo, "key", None):
+        stated["time_zone"] = zone
+    if options.start and stated.get("time_zone") and not options.start.fold:
+        stated["start"] = options.start.replace(tzinfo=None)
+    if (plan := options.shop.baseline) not in BASELINES:
+        stated["baseline"] = _seen_from(Path(path).expanduser().parent, Path(plan).expanduser())
+    write_whole(path, shop_file_text(stated))
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    path, folder = path.resolve(), folder.resolve()
+    return f"./{path.relative_to(folder).as_posix()}" if path.is_relative_to(folder) else str(path)
 
 
 def writer_for(path: str) -> Callable[[Instance], str | bytes]:

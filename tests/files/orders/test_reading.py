@@ -2,9 +2,13 @@
 
 import io
 import pickle
+from fractions import Fraction
+from zoneinfo import ZoneInfo
 
 import pytest
 
+import negsched
+from negsched.cli import main
 from negsched.files.orders.reading import answered, reading_of
 from negsched.files.shop_file import read_shop_file, shop_file_text
 from tests.files.orders.books import DATES, HOURS, MADE, START, asked, assert_reads, rows, saved, times
@@ -88,3 +92,36 @@ def test_answers_survive_in_a_shop_file():
     book = read(saved(rows(("Loaves", [2] * 6), shipped='The "van"')), shop=io.StringIO(text))
     assert (list(book.manufacturer_time), book.job[0]) == (times(MADE, 2), "J1")
     assert (book.calendar.start, book.shop.distributors) == (START, settings["distributors"])
+
+
+def test_a_saved_shop_keeps_zones_fractions_and_paths(tmp_path):
+    path, start = tmp_path / "shop.toml", START.replace(tzinfo=ZoneInfo("Europe/Rome"))
+    shop = negsched.Shop(no_pause="distributor", distributors={"North": {"rate": Fraction(1, 3)}})
+    negsched.save_shop(
+        path, shop=shop, start=start, manufacturer_rate=Fraction(1, 7), baseline=tmp_path / "due"
+    )
+    book = read(saved(DATED), shop=path)
+    assert (book.calendar.start, book.shop.time_zone) == (start, "Europe/Rome")
+    assert (book.manufacturer_rate, book.shop.distributors) == (Fraction(1, 7), shop.distributors)
+    assert (book.shop.no_pause, book.shop.baseline) == (("distributor",), str(tmp_path / "due"))
+
+
+def test_a_bad_setting_saves_no_shop(tmp_path):
+    with pytest.raises(negsched.InputError, match="no unit for due"):
+        negsched.save_shop(tmp_path / "shop.toml", units={"due": "furlongs"})
+    assert not list(tmp_path.iterdir())
+
+
+def test_solve_saves_the_answers_that_it_was_given(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "orders.csv").write_text(saved(rows(shipped="Van")))
+    flags = ["--column", "distributor_time=Van", "--manufacturer-rate", "0.25", "--iterations", "1"]
+    assert main(["solve", "orders.csv", *flags, "--save-shop", "orders.csv"]) == 2
+    assert main(["solve", "orders.csv", *flags, "--save-shop", "shop.toml"]) == 0
+    assert assert_reads(rows(shipped="Van"), {"shop": "shop.toml"}).manufacturer_rate == 0.25
+
+
+def test_a_shop_file_pasted_from_a_document():
+    text = '```toml\ntime_unit\xa0=\xa0"Hours "\nmanufacturer_hours = "Mo-Fr\xa006:00–22:00"\n```\n'
+    book = read(saved(rows()), shop=io.StringIO(text), start=START)
+    assert (book.time_unit, book.shop.manufacturer_hours) == ("hours", "Mo-Fr 06:00-22:00")
