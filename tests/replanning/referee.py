@@ -1,5 +1,6 @@
 """Re-planning by brute force, from a plan's rows. It knows nothing of how the product keeps work."""
 
+import math
 from fractions import Fraction
 from itertools import permutations, product
 
@@ -37,16 +38,30 @@ class Referee:
             ),
         )
 
-    def optimum(self):
-        return min(map(self.cost, permutations(self.to_make)))
+    def optimum(self, budget=math.inf):
+        most = self.costs(self.carry_on)[0] + budget
+        return min(sum(costs) for costs in map(self.costs, permutations(self.to_make)) if costs[0] <= most)
 
-    def cost(self, order):
-        """Return the least joint cost with this order at the manufacturer."""
+    def costs(self, order):
+        """Return each firm's least cost with this order at the manufacturer."""
         made = self._ends(0, order, self.book.release_time)
-        cost = self.terms.manufacturer_cost([made[job] for job in range(len(made))])
-        for stage, jobs, arrival in self._dispatching(made):
-            cost += min(self._penalty(stage, self._ends(stage, each, arrival)) for each in permutations(jobs))
-        return cost
+        return [self.terms.manufacturer_cost([made[job] for job in range(len(made))])] + [
+            min(self._penalty(stage, self._ends(stage, each, arrival)) for each in permutations(jobs))
+            for stage, jobs, arrival in self._dispatching(made)
+        ]
+
+    def worth(self, members):
+        """Return what these distributors can save with the manufacturer, delaying no outsider's job."""
+        book, before, best = self.book, self.costs(self.carry_on), 0
+        promised = self._ends(0, self.carry_on, book.release_time)
+        for order in permutations(self.to_make):
+            made = self._ends(0, order, book.release_time)
+            if all(made[job] <= promised[job] or book.distributor_name[job] in members for job in made):
+                gains = zip(("manufacturer", *book.distributors), before, self.costs(order), strict=True)
+                best = max(
+                    best, sum(was - now for name, was, now in gains if name in ("manufacturer", *members))
+                )
+        return best
 
     def fewest_moves(self):
         """Return how few jobs an optimal plan can move, with idle time and any machine allowed."""

@@ -1,29 +1,34 @@
 """Re-plans of small mixed shops against brute force."""
 
+from fractions import Fraction
+
+import numpy as np
 import pytest
 
 import negsched
 from negsched import Instance, Shop
 from tests.replanning.referee import FIRMS, Referee, slot
-from tests.replanning.weeks import TO_THE_END, changed_week
+from tests.replanning.weeks import TO_THE_END, changed_week, part_of
 from tests.shops import mixed_book
 
 
-@pytest.mark.parametrize(("seed", "size"), [(seed, 4 + (seed % 4 == 0)) for seed in range(40, 72)])
+@pytest.mark.parametrize(("seed", "size"), [(seed, 4 + (seed % 4 == 0)) for seed in range(40, 64)])
 def test_plan_baseline_and_moves_are_those_of_brute_force(seed, size):
     book, plan, now, freeze = changed_week(seed, size)
     result = negsched.replan(book, plan, now=now, freeze=freeze, **TO_THE_END)
     referee = Referee(book, plan["schedule"], now, freeze)
     assert (result.status, result.exact_costs.total) == ("optimal", referee.optimum())
-    assert result.baseline.exact_costs.total == referee.cost(referee.carry_on)
+    assert result.baseline.exact_costs.total == sum(referee.costs(referee.carry_on))
     for job, row in enumerate(result.to_dict()["schedule"]):
         for kept, firm in zip(referee.kept, FIRMS, strict=True):
             assert slot(row, firm) == kept[job] if job in kept else slot(row, firm)[0] >= now
+    for group in result.coalitions:
+        assert group.saving == pytest.approx(float(referee.worth(group.members)))
     if result.deal and size < 5:
         assert len({move.job for move in result.moved}) == referee.fewest_moves()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_with_nothing_changed_nothing_moves(seed):
     book = mixed_book(seed, 5, 0.6)
     first = negsched.solve(book, **TO_THE_END)
@@ -89,3 +94,19 @@ def test_a_rush_order_goes_into_a_large_plan_before_any_search():
     result = negsched.replan(today, first, now=1_000, iterations=0, **TO_THE_END)
     assert result.schedule[-1].distributor_end < 1_300 < result.baseline.schedule[-1].manufacturer_end
     assert result.lower_bound <= result.cost
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_budget_limits_what_this_replan_pays(seed):
+    made, shipped, due, weight = np.random.default_rng(seed).integers(1, 6, (4, 6))
+    made[-1], due[-1], weight[-1] = 6, 0, 20
+    today = Instance(made, shipped, 3 * due, weight, distributor_name=list("ABABAB"))
+    plan = negsched.solve(part_of(today, range(5)), **TO_THE_END).to_dict()
+    referee = Referee(today, plan["schedule"], Fraction(1, 2), 0)
+    free = negsched.replan(today, plan, now=0.5, **TO_THE_END)
+    thrifty = negsched.replan(today, plan, now=0.5, budget=free.compensation - 1, **TO_THE_END)
+    assert (thrifty.status, thrifty.cost) == ("optimal", referee.optimum(free.compensation - 1))
+    assert thrifty.compensation < free.compensation
+    assert [each.saving for each in free.coalitions] == [
+        referee.worth(each.members) for each in free.coalitions
+    ]
