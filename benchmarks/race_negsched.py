@@ -6,8 +6,8 @@ from benchmarks.race_records import Claim, Report
 
 def warm_up() -> None:
     """Load the modules and kernels, as the rivals load their libraries before their clocks start."""
-    for jobs in (12, 100):
-        negsched.solve(negsched.generate("tight", jobs, 0), time_limit=0.3)
+    for family, jobs in (("tight", 12), ("tight", 100), ("everything", 12), ("network", 12)):
+        negsched.solve(negsched.generate(family, jobs, 0), time_limit=0.3)
 
 
 def run(instance: negsched.Instance, seconds: float, workers: int, report: Report) -> None:

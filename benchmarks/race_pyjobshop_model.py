@@ -24,6 +24,9 @@ def problem_data(problem: Problem) -> tuple[pyjobshop.ProblemData, int]:
     def task(job: pyjobshop.Job, stage: int, work: int, release: int, horizon: int) -> pyjobshop.Task:
         firm = problem.stages[stage]
         pauses = firm.pauses and not firm.always_open
+        if not firm.always_open:
+            # The last stretch is a stand-in, which only a plan with idle time could reach.
+            horizon = min(horizon, int(firm.stretches[-2, 1]))
         added = model.add_task(job, earliest_start=release, latest_end=horizon, allow_breaks=pauses)
         model.add_mode(added, firms[stage], work, 1 if len(firm.ready) > 1 else None)
         return added

@@ -44,6 +44,15 @@ def test_a_rival_does_not_enter_for_a_book_that_it_cannot_take(rival, family, jo
     assert why in record.refusal
 
 
+def test_a_rival_cannot_idle_beyond_the_real_hours():
+    installed("pyjobshop")
+    from benchmarks.race_pyjobshop_model import problem_data
+
+    problem = negsched.generate("shifts", 4, 1).problem
+    for task, stage in zip(problem_data(problem)[0].tasks, problem.stages, strict=False):
+        assert task.latest_end < stage.stretches[-1, 0]
+
+
 def test_means_are_compared_only_over_the_same_books():
     def entries(ours, theirs):
         standings = {"negsched": [Standing(*ours)], "didppy": [Standing(*theirs)] if theirs else []}
