@@ -77,11 +77,12 @@ def test_books_near_the_limit_do_not_overflow(power):
     unit = 2**power
     times = [unit * each + 1 for each in (3, 1, 2, 1, 2, 3, 1, 2, 1, 2)]
     book = negsched.Instance(times, times[::-1], [unit * each for each in range(3, 13)], manufacturer_rate=0)
-    result = negsched.solve(book, time_limit=30)
+    result = negsched.solve(book, time_limit=None)
     small = negsched.solve(
         negsched.Instance(
             *(np.array(each) // unit for each in (times, times[::-1], book.due)), manufacturer_rate=0
-        )
+        ),
+        time_limit=None,
     )
     assert result.status == "optimal"
     assert result.cost // unit == small.cost

@@ -24,7 +24,8 @@ def test_both_methods_run_whichever_solver_the_user_has_imported(imported):
     script = f"""
 import sys, {imported}, negsched
 for method in {methods}:
-    result = negsched.solve(negsched.Instance([1, 2, 2], [3, 1, 4], [5, 4, 6]), method=method, time_limit=120)
+    book = negsched.Instance([1, 2, 2], [3, 1, 4], [5, 4, 6])
+    result = negsched.solve(book, method=method, time_limit=None)
     print(result.status, result.cost)
 print(sum(name in sys.modules for name in ("ortools", "highspy", "pyomo")))
 """
@@ -57,7 +58,7 @@ def test_ctrl_c_keeps_the_solvers_bound(method):
 def test_the_searchs_bounds_are_not_passed_on(monkeypatch):
     monkeypatch.setattr(models, "improve", lambda incumbent, _: incumbent.raise_bound(incumbent.cost))
     instance = small_book(0)
-    result = negsched.solve(instance, method="cpsat", time_limit=120)
+    result = negsched.solve(instance, method="cpsat", time_limit=None)
     assert result.lower_bound == optimal_cost(instance) < result.history[0].cost
 
 

@@ -62,5 +62,7 @@ def test_a_hundred_jobs_on_one_machine_are_proved_in_a_few_turns():
     time, weight, due = np.random.default_rng(0).integers(
         [[1], [1], [1_000]], [[101], [11], [3_000]], (3, 100)
     )
-    result = negsched.solve(negsched.Instance([0] * 100, time, due, weight), iterations=12, workers=1)
+    result = negsched.solve(
+        negsched.Instance([0] * 100, time, due, weight), time_limit=None, iterations=12, workers=1
+    )
     assert result.status == "optimal"

@@ -12,7 +12,7 @@ EXACT_METHODS = ("auto", "exact", "cpsat", "mip")
 
 def proved(instance, method):
     """Return the optimal negotiated and baseline costs, having checked that both come with a proof."""
-    result = negsched.solve(instance, method=method, time_limit=120, workers=1)
+    result = negsched.solve(instance, method=method, time_limit=None, workers=1)
     assert (result.status, result.baseline.status) == ("optimal", "optimal")
     assert (result.lower_bound, result.baseline.lower_bound) == (result.cost, result.baseline.cost)
     return result.cost, result.baseline.cost

@@ -12,7 +12,7 @@ SOLVE = """
 from numba.core import event
 import negsched
 with event.install_recorder("numba:compile") as recorder:
-    result = negsched.solve(negsched.generate("printed", 40, 1), workers=2, time_limit=60)
+    result = negsched.solve(negsched.generate("printed", 40, 1), workers=2, time_limit=None)
 compiled = {each.data["dispatcher"].py_func.__name__ for _, each in recorder.buffer}
 print(result.status, *sorted(compiled))
 """

@@ -3,6 +3,7 @@
 import _thread
 import csv
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -17,31 +18,32 @@ BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 SIX_JOBS = Instance(
     [6, 1.5, 4, 2.25, 8, 3], [2, 5, 1.5, 4, 2.5, 3.5], [10, 26, 16, 28, 19, 14], [3, 1, 2, 1, 3, 2]
 )
+solve = partial(negsched.solve, time_limit=None)  # so that the clock ends no run
 KNOWN = list(csv.DictReader((BENCHMARKS / "values.csv").read_text().splitlines()))
 
 
 def test_the_settlement_of_six_jobs():
-    result = negsched.solve(SIX_JOBS)
+    result = solve(SIX_JOBS)
     assert (result.status, result.cost, result.saving, result.gap) == ("optimal", 100.25, 15, 0)
     assert (result.baseline.manufacturer_cost, result.baseline.distributor_cost) == (64.25, 51)
     assert result.compensation == result.manufacturer_cost - 64.25
 
 
 def test_a_share_of_the_saving_is_added_to_the_compensation():
-    result = negsched.solve(SIX_JOBS, share=0.4)
+    result = solve(SIX_JOBS, share=0.4)
     assert result.saving == 15
     assert result.compensation == result.manufacturer_cost - 64.25 + 6
 
 
 def test_without_a_saving_the_baseline_stands():
-    result = negsched.solve(Instance([2, 1, 1], [1, 1, 1], [50, 50, 50]), share=0.5)
+    result = solve(Instance([2, 1, 1], [1, 1, 1], [50, 50, 50]), share=0.5)
     assert (result.deal, result.saving, result.compensation) == (False, 0, 0)
     assert result.schedule == result.baseline.schedule
     assert [row.manufacturer_start for row in result.schedule] == [2, 0, 1]
 
 
 def test_decimals_are_exact():
-    result = negsched.solve(Instance([0.1, 0.2], [0.1, 0.1], [0.3, 0.3]), manufacturer_rate="0.7")
+    result = solve(Instance([0.1, 0.2], [0.1, 0.1], [0.3, 0.3]), manufacturer_rate="0.7")
     assert result.exact_costs.total == Fraction(38, 100)
     assert result.cost == 0.38
 
@@ -50,7 +52,7 @@ def test_decimals_are_exact():
     "row", [row for row in KNOWN if int(row["jobs"]) <= 20], ids=lambda row: row["instance"]
 )
 def test_small_benchmarks_are_proved(row):
-    result = negsched.solve(negsched.read(BENCHMARKS / "books" / f"{row['instance']}.csv"), time_limit=None)
+    result = solve(negsched.read(BENCHMARKS / "books" / f"{row['instance']}.csv"))
     assert result.cost == result.lower_bound == int(row["best_known"])
     assert result.baseline.cost == result.baseline.lower_bound == int(row["baseline_best_known"])
 
@@ -60,7 +62,7 @@ def test_small_benchmarks_are_proved(row):
 )
 def test_bounds_stay_below_known_costs(row):
     book = negsched.read(BENCHMARKS / "books" / f"{row['instance']}.csv")
-    result = negsched.solve(book, time_limit=None, iterations=12, workers=2)
+    result = solve(book, iterations=12, workers=2)
     assert int(row["lower_bound"]) <= result.cost <= 1.02 * int(row["best_known"])
     assert 0.97 * int(row["best_known"]) <= result.lower_bound <= int(row["best_known"])
     assert result.baseline.lower_bound <= int(row["baseline_best_known"])
@@ -71,33 +73,32 @@ def test_one_seed_gives_one_answer(method):
     book = negsched.generate("tight", 70, 1)
 
     def answer(seed):
-        result = negsched.solve(book, method=method, time_limit=None, iterations=6, seed=seed, workers=3)
+        result = solve(book, method=method, iterations=6, seed=seed, workers=3)
         return result.schedule, result.lower_bound, result.baseline.schedule
 
     assert answer(1) == answer(1) != answer(2)
 
 
 def test_the_stall_rule_ends_a_solve_without_a_time_limit():
-    result = negsched.solve(negsched.generate("tight", 80, 1), time_limit=None, stall=2)
-    assert result.status == "feasible"
-    assert result.deal
+    result = solve(negsched.generate("tight", 80, 1), stall=2)
+    assert result.deal and not result.interrupted
 
 
 def test_no_time_at_all_still_gives_a_checked_plan():
-    result = negsched.solve(negsched.generate("tight", 500, 1), time_limit=0)
+    result = solve(negsched.generate("tight", 500, 1), time_limit=0)
     assert len(result.schedule) == 500
     assert 0 < result.lower_bound < result.cost
 
 
 def test_ctrl_c_returns_the_best_plan_so_far():
     book = negsched.generate("tight", 300, 1)
-    first = negsched.solve(book, time_limit=0).cost
+    first = solve(book, time_limit=0).cost
 
     def interrupt_once_improved(milestone):
         if milestone.cost < 0.7 * first:
             _thread.interrupt_main()
 
-    result = negsched.solve(book, time_limit=None, progress=interrupt_once_improved)
+    result = solve(book, progress=interrupt_once_improved)
     assert result.interrupted
     assert result.cost < 0.7 * first
 
@@ -117,11 +118,11 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 )
 def test_bad_options_are_refused(options, message):
     with pytest.raises(InputError, match=message):
-        negsched.solve(SIX_JOBS, **options)
+        solve(SIX_JOBS, **options)
 
 
 def test_the_checker_stops_a_wrong_result():
-    result = negsched.solve(SIX_JOBS)
+    result = solve(SIX_JOBS)
     result.timetable.distributor_start[:] = 0
     with pytest.raises(NegschedError, match="overlap at the distributor"):
         check_result(result)

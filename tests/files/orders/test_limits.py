@@ -1,8 +1,9 @@
 import math
-import random
 from fractions import Fraction
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import negsched
 from tests.files.orders.files import FIELDS, HEADER, patched, read, refusal, table, workbook
@@ -45,17 +46,16 @@ def test_many_unrelated_fractions_are_refused_before_they_grow():
         negsched.Instance(times, times, times)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_whole_numbers_stand_for_the_book_in_the_largest_units(seed):
-    draw = random.Random(seed)
+def numbers(count, least=0):
+    number = st.builds(
+        Fraction, st.integers(least, 50).map(lambda top: 6 * top), st.sampled_from([1, 6, 8, 60])
+    )
+    return st.just([0] * count) | st.lists(number, min_size=count, max_size=count)
 
-    def numbers(count, least=0):
-        most = draw.choice([0, 3, 50])
-        return [
-            Fraction(6 * draw.randint(least * most, most), draw.choice([1, 6, 8, 60])) for _ in range(count)
-        ]
 
-    columns, (own, other) = [numbers(4), numbers(4), numbers(4, -1), numbers(4)], numbers(2)
+@given(st.tuples(numbers(4), numbers(4), numbers(4, -50), numbers(4)).map(list), numbers(2))
+def test_whole_numbers_stand_for_the_book_in_the_largest_units(columns, firms_rates):
+    own, other = firms_rates
     book = negsched.Instance(*columns, manufacturer_rate=own, distributor_rate=other)
     problem = book.problem
     times = [each.tolist() for each in (problem.manufacturer_time, problem.distributor_time, problem.due)]

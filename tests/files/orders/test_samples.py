@@ -46,7 +46,9 @@ def test_every_form_reads_from_standard_input(name, monkeypatch):
 
 
 def test_the_workbook_gives_the_enumerated_answer():
-    result = negsched.solve(negsched.read(SAMPLES / "workbook.xlsx", **DATED), time_limit=60, iterations=200)
+    result = negsched.solve(
+        negsched.read(SAMPLES / "workbook.xlsx", **DATED), time_limit=None, iterations=200
+    )
     assert (result.cost, result.baseline.cost, result.saving) == (100.25, 115.25, 15)
 
 

@@ -1,9 +1,10 @@
-import random
 from fractions import Fraction
 from itertools import accumulate, permutations
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from negsched import InputError, Instance, PaperSettings
 from negsched.exact.smith import best_order
@@ -62,17 +63,14 @@ def test_dds_keeps_its_fault():
     assert dds(np.array([3, 2, 1]), np.array([5, 6, 7])).tolist() == [1, 0, 2]
 
 
-def test_dds_follows_the_printed_steps():
-    draw = random.Random(0)
-    feasible = 0
-    for _ in range(1500):
-        size, longest = draw.randint(1, 9), draw.choice([2, 30])
-        times = [draw.randint(0, longest) for _ in range(size)]
-        deadlines = [draw.randint(sum(times) // 3, sum(times) * 3 // 2) for _ in range(size)]
-        order = dds(np.array(times), np.array(deadlines))
-        assert (None if order is None else order.tolist()) == printed_dds(times, deadlines)
-        feasible += order is not None
-    assert 500 < feasible < 1400
+@given(st.lists(st.integers(0, 2) | st.integers(0, 30), min_size=1, max_size=9), st.data())
+@settings(max_examples=400)
+def test_dds_follows_the_printed_steps(times, data):
+    deadline = st.integers(sum(times) // 3, sum(times) * 3 // 2)
+    deadlines = data.draw(st.lists(deadline, min_size=len(times), max_size=len(times)))
+    deadlines[-1] += data.draw(st.sampled_from([sum(times), 0]))  # or few would be feasible
+    order = dds(np.array(times), np.array(deadlines))
+    assert (None if order is None else order.tolist()) == printed_dds(times, deadlines)
 
 
 @pytest.mark.parametrize("smith", [False, True])

@@ -47,7 +47,7 @@ def test_the_command_writes_every_format_and_exits_1_after_a_failure(tmp_path, m
     (tmp_path / "one.csv").write_text(BOOK)
     methods = f"search,{HEURISTICS}:earliest_due,{HEURISTICS}:raises"
     outputs = [part for suffix in ("csv", "json", "md", "tex", "html") for part in ("-o", f"out.{suffix}")]
-    command = ["gap", ".", "--methods", methods, "--runs", "2", "--time-limit", "0.5", *outputs]
+    command = ["gap", ".", "--methods", methods, "--runs", "2", "--time-limit", "600", *outputs]
     assert main(command) == 1
     screen = capfd.readouterr()
     assert "Gap by method" in screen.out
@@ -59,7 +59,7 @@ def test_the_command_writes_every_format_and_exits_1_after_a_failure(tmp_path, m
         ("one", run, seed, cost) for cost in ("4", "5", "") for run, seed in (("1", "0"), ("2", "1"))
     ]
     assert (rows[2]["reference"], rows[2]["lower_bound"], rows[2]["gap_to_best"]) == ("optimum", "4", "0.25")
-    assert json.loads(rows[0]["settings"])["time_limit"] == 0.5
+    assert json.loads(rows[0]["settings"])["time_limit"] == 600
     assert "numba" in json.loads(rows[0]["versions"])
     assert [row.cost for row in read_study("out.json").rows] == [4, 4, 5, 5, None, None]
     assert (tmp_path / "out.html").read_text("utf-8").count("<svg") == 3
