@@ -13,8 +13,8 @@ back to whole ticks makes it no dearer: only such plans count, and their costs a
 The proof. Put a price, not below 0, on each open tick of each firm. A plan uses a tick at most once for each
 machine, so the rents of its jobs come to no more than the price of all machines' time. Therefore
 
-    cost of any plan  >=  sum over jobs of (its cost + its rent)  -  price of all machines' time
-                      >=  sum over jobs of `cheapest_purchase`    -  price of all machines' time.
+    cost of a best plan  >=  sum over jobs of (its cost + its rent)  -  price of all machines' time
+                         >=  sum over jobs of `cheapest_purchase`    -  price of all machines' time.
 """
 
 import json
@@ -65,7 +65,7 @@ class Firm:
             rising(changes) and changes[:1] == prices[-1:] == [0], "prices must run from time 0 down to 0"
         )
         require(type(pauses) is bool, "pauses must be true or false")
-        self.pauses = pauses
+        self.machines, self.pauses = whole(machines, "machines", least=1), pauses or len(hours) == 1
         edges = sorted({*hours, *changes})
         pieces = [(time, end) for time, end in pairwise(edges) if bisect_right(hours, time) % 2]
         # By piece: when it begins, its price, the number of its first tick, and the price of all before it.
@@ -82,7 +82,7 @@ class Firm:
                 self.good_starts.append(self.first[-1])
             if closes or self.price[piece + 1] > self.price[piece]:
                 self.good_ends.append(self.first[-1])
-        self.price_of_all_time = whole(machines, "machines", least=1) * self.paid[-1]
+        self.price_of_all_time = machines * self.paid[-1]
 
     def starting_from(self, time: int) -> int:
         """Return the first open tick from `time` on. Its number is that of the open ticks before `time`."""
@@ -99,11 +99,13 @@ class Firm:
     def corners(self, work: int) -> list[int]:
         return self.good_starts + [tick - (work or 1) for tick in self.good_ends]
 
-    def slots(self, ticks: Iterable[int], work: int, earliest: int) -> list[tuple[int, int, int]]:
+    def slots(
+        self, ticks: Iterable[int], work: int, earliest: int, latest: float
+    ) -> list[tuple[int, int, int]]:
         """Return the start, end and rent of work from each of these ticks, where that is allowed."""
         begins, price, first, paid, slots = self.begins, self.price, self.first, self.paid, []
         for tick in ticks:
-            if tick >= earliest:
+            if earliest <= tick <= latest:
                 head = bisect_right(first, tick) - 1
                 tail = bisect_left(first, tick + work, head + 1) - 1
                 into_head, into_tail = tick - first[head], tick + work - first[tail]
@@ -114,23 +116,38 @@ class Firm:
         return slots
 
 
-def cheapest_purchase(job: Job, maker: Firm, shipper: Firm, scale: int) -> int:
+def latest_starts(jobs: list[Job], maker: Firm) -> list[int | None]:
+    """Return, by job, an open tick by which a best plan starts to make it; None where work cannot pause.
+
+    Take a best plan in which no job can be made sooner. After the last release no machine is idle while a job
+    is still to start: that machine's next job, or else this one, could move up. So the others' work fills all
+    machines until then.
+    """
+    released = maker.starting_from(max((job.release_time for job in jobs), default=0))
+    work = sum(job.manufacturer_time for job in jobs)
+    return [
+        released + (work - job.manufacturer_time) // maker.machines if maker.pauses else None for job in jobs
+    ]
+
+
+def cheapest_purchase(job: Job, maker: Firm, shipper: Firm, scale: int, latest: int | None) -> int:
     """Return the least that the job's costs and rents can come to, in 1/`scale` of a cost unit.
 
-    Call a slot a corner if it starts at one of `good_starts` or at the release, or ends at one of `good_ends`
-    or as late as the due date allows. Any other slot can slide by an open tick either way, and sliding later
-    adds no more than sliding earlier saves. Take the earliest of the cheapest purchases. Sliding earlier is
-    barred or dearer, so sliding later is barred or cheaper, and it cannot be cheaper. Hence one slot is a
-    corner, or both would slide together; and the other is a corner too, or as close to the first as can be.
+    Call a slot a corner if it starts at one of `good_starts`, at the release or at `latest`, or ends at one
+    of `good_ends` or as late as the due date allows. Any other slot can slide by an open tick either way, and
+    sliding later adds no more than sliding earlier saves. Now take the earliest of the cheapest purchases.
+    If it could slide both ways, earlier would be dearer, and so later would be cheaper, which cannot be.
+    Hence one slot is a corner, or both could slide together; and the other is one too, or presses on it.
     """
     make, ship, lag = job.manufacturer_time, job.distributor_time, job.transport_lag
     released = maker.starting_from(job.release_time)
-    making = maker.slots([released, *maker.corners(make)], make, released)
-    shipping = shipper.slots([shipper.ending_by(job.due, ship), *shipper.corners(ship)], ship, 0)
+    window = (released, inf if latest is None else latest)
+    making = maker.slots([released, latest or released, *maker.corners(make)], make, *window)
+    shipping = shipper.slots([shipper.ending_by(job.due, ship), *shipper.corners(ship)], ship, 0, inf)
     just_before = [maker.ending_by(start - lag, make) for start, _, _ in shipping]
     just_after = [shipper.starting_from(end + lag) for _, end, _ in making]
-    making = sorted(making + maker.slots(just_before, make, released))
-    shipping += shipper.slots(just_after, ship, 0)
+    making = sorted(making + maker.slots(just_before, make, *window))
+    shipping += shipper.slots(just_after, ship, 0, inf)
 
     arrivals = [end + lag for _, end, _ in making]
     cheapest_so_far = list(accumulate((scale * job.making_cost(end) + rent for _, end, rent in making), min))
@@ -144,20 +161,22 @@ def cheapest_purchase(job: Job, maker: Firm, shipper: Firm, scale: int) -> int:
 def proven_bound(certificate: Any) -> Fraction:
     """Return, in money, the bound that the multipliers prove."""
     problem, multipliers = certificate["problem"], certificate["multipliers"]
+    require(len(problem["firms"]) > 1, "it needs a manufacturer and a distributor")
     scale = whole(multipliers["scale"], "scale", least=1)
     above, below = (whole(part, "cost_unit", least=1) for part in problem["cost_unit"])
     firms = [
         Firm(firm["machines"], firm["pauses"], firm["hours"], steps)
         for firm, steps in zip(problem["firms"], multipliers["prices"], strict=True)
     ]
-    total = -sum(firm.price_of_all_time for firm in firms)
-    for row in problem["jobs"]:
-        job = Job(*(row[name] for name in Job._fields))
+    jobs = [Job(*(row[name] for name in Job._fields)) for row in problem["jobs"]]
+    for job in jobs:
         for name, value in job._asdict().items():
             if (name, value) != ("penalty_cap", None):
                 whole(value, name, least=-inf if name in ("release_time", "due") else 0)
         require(0 < job.distributor < len(firms), "a job's distributor is not among the firms")
-        total += cheapest_purchase(job, firms[0], firms[job.distributor], scale)
+    total = -sum(firm.price_of_all_time for firm in firms)
+    for job, latest in zip(jobs, latest_starts(jobs, firms[0]), strict=True):
+        total += cheapest_purchase(job, firms[0], firms[job.distributor], scale, latest)
     return max(-(-total // scale), 0) * Fraction(above, below)  # Costs are whole, and never negative.
 
 

@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 import negsched
 from negsched.cli import main
+from negsched.files.certificate import certificate_document, firm_row
 from negsched.verify import certificate as checker
 from negsched.verify.enumeration import optimal_cost
 from tests.books import small_book
@@ -61,27 +62,42 @@ def test_the_corners_give_what_every_pair_of_slots_gives(draw):
     release, due, fixed = draw.randint(-5, 20), draw.randint(-3, 45), draw.choice([0, 5, 90])
     job = checker.Job(1, make, ship, release, lag, due, holding, weight, fixed, draw.choice([None, 4, 99]))
     maker, shipper = random_firm(draw), random_firm(draw)
-    shipping = list(every_slot(*shipper, ship))
+    making, shipping = list(every_slot(*maker, make)), list(every_slot(*shipper, ship))
+    latest = None
+    if maker[0] and draw.random() < 0.5:
+        latest = sum(begun < release for begun, _, _ in making) + draw.randrange(9)
     least = min(
         2 * holding * (made - release) + rent + 2 * job.shipping_cost(end) + other_rent
-        for begun, made, rent in every_slot(*maker, make)
+        for begun, made, rent in making[: None if latest is None else latest + 1]
         if release <= begun < 60
         for start, end, other_rent in shipping
         if start >= made + lag
     )
-    assert checker.cheapest_purchase(job, checker.Firm(1, *maker), checker.Firm(1, *shipper), 2) == least
+    firms = checker.Firm(1, *maker), checker.Firm(1, *shipper)
+    assert checker.cheapest_purchase(job, *firms, 2, latest) == least
 
 
 @given(mixed_books(1, 5) | st.builds(small_book, st.integers(0, 999), st.integers(1, 5)))
 @settings(max_examples=20)
-def test_any_book_gets_a_true_certificate_on_which_solver_and_checker_agree(book):
+def test_any_book_gets_a_certificate_that_holds_and_is_true(book):
     result = certified(book)
     certificate = json.loads(json.dumps(result.certificate))
     proven = checker.proven_bound(certificate)
-    assert certificate["lower_bound"] == pytest.approx(proven, rel=1e-13)
-    assert proven <= result.exact_bound <= optimal_cost(book)
+    assert certificate["lower_bound"] <= result.lower_bound
+    assert proven <= optimal_cost(book)
     found = negsched.check(book, certificate)
     assert (found.violations, found.lower_bound) == ([], certificate["lower_bound"])
+
+
+@given(mixed_books(1, 5), st.integers(0, 2**32).map(random.Random))
+@settings(max_examples=60)
+def test_no_prices_prove_more_than_the_optimum(book, draw):
+    """Prices that fall steeply tempt jobs to start later than `latest_starts`."""
+    firms = [
+        firm_row(book, at, book.tick, each.stretches.size - 1) for at, each in enumerate(book.problem.stages)
+    ]
+    prices = [[[0, draw.randrange(20)], [draw.randrange(1, 40), 0]] for _ in firms]
+    assert checker.proven_bound(certificate_document(book, firms, 1, prices, 0)) <= optimal_cost(book)
 
 
 @pytest.mark.parametrize(
