@@ -119,7 +119,7 @@ def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--books", nargs="+", choices=[*values(), *SHOP_BOOKS, "all"], metavar="NAME", help="or: all")
-    add("--short", action="store_true", help="fewer books, at 1 and 10 s: about 8 minutes")
+    add("--short", action="store_true", help="fewer books, at 1 and 10 s: about 9 minutes")
     add("--contestants", nargs="+", choices=CONTESTANTS, default=CONTESTANTS)
     add(
         "--rerun", nargs="+", choices=CONTESTANTS, default=(), help="replace these contestants' saved results"

@@ -12,7 +12,7 @@ _STYLES = {
     "cpoptimizer": ("PyJobShop on CP Optimizer", "D", "#009E73"),
     "didppy": ("didppy", "^", "#CC79A7"),
 }
-_NO_PLAN = 5_000
+_NO_PLAN = 20_000
 """Per cent: where a contestant without a plan is drawn. Dearer plans than 1,000% are drawn at that."""
 
 
