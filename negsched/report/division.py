@@ -49,7 +49,8 @@ def listings(
         [
             now.name,
             *map("{:,}".format, (len(now.jobs), was.late_jobs, now.late_jobs)),
-            *map(money, (was.cost, now.cost)),
+            money(was.cost),
+            money(now.cost),
         ]
         for now, was in zip(loads, workloads(before), strict=True)
     ]

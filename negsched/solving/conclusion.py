@@ -44,7 +44,7 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         bound = max(bound, remainder.money(run.allowance.bound(unagreed.plan, share)))
         proposal = replace(proposal, exact_bound=bound)
     standing = proposal if proposal and proposal.exact_costs.total < baseline.exact_costs.total else baseline
-    game = conclude_game(run, baseline, standing)
+    game = conclude_game(run, baseline, standing, bound)
     if instance.standing is not None:
         from negsched.solving.steadiness import steadied
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan, Problem
+from negsched.solving.allowance import Allowance
 from negsched.solving.coalitions.groups import counted_firms
 
 
@@ -22,8 +23,8 @@ class Findings:
     group's plan is worth as much to any larger group, and a group's bound holds for any smaller one.
     """
 
-    def __init__(self, problem: Problem, promised: IntArray) -> None:
-        self.problem, self.promised = problem, promised
+    def __init__(self, problem: Problem, promised: IntArray, allowance: Allowance | None = None) -> None:
+        self.problem, self.promised, self.allowance = problem, promised, allowance
         self.plans: list[Found] = []
         self.bounds: dict[int, int] = {}
         """By group: the least that it and the manufacturer can cost."""
@@ -36,7 +37,7 @@ class Findings:
 
     def copy(self) -> "Findings":
         """A search that was abandoned may still be adding to the original."""
-        other = Findings(self.problem, self.promised)
+        other = Findings(self.problem, self.promised, self.allowance)
         other.orders, other.bounds, other.plans = self.orders.copy(), self.bounds.copy(), self.plans.copy()
         return other
 
@@ -64,6 +65,11 @@ class Findings:
         for row, column in np.argwhere(gains[:, 1:] < 0).tolist():
             gains[row, column + 1] *= usable[row].delayed >> column & 1
         savings = gains @ counted_firms(group, len(baseline.costs))
+        if self.allowance is not None and self.allowance.share:
+            # The problem limits only the extra cost. What the budget has left must cover the share too.
+            most, share = self.allowance.most, self.allowance.share
+            pairs = zip(savings.tolist(), gains[:, 0].tolist(), strict=True)
+            savings = np.array([min(saving, (most + own) // share) for saving, own in pairs])
         return int(savings.max()), usable[savings.argmax()].plan
 
     def ceilings(self, baseline: Found) -> dict[int, int]:

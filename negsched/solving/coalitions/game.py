@@ -38,8 +38,8 @@ def with_groups(
     return partial(run_with_groups, run_method=run_method, method=method)
 
 
-def conclude_game(run: Run, before: Outcome, after: Outcome) -> Game | None:
-    """Value the groups against the final baseline and plan, however far their search has come."""
+def conclude_game(run: Run, before: Outcome, after: Outcome, bound: Fraction) -> Game | None:
+    """Value the groups against the final baseline, plan and bound, however far their search has come."""
     problem, names, unit = run.negotiated.problem, run.instance.distributors, run.instance.cost_unit
     if not names:
         return None
@@ -49,8 +49,8 @@ def conclude_game(run: Run, before: Outcome, after: Outcome) -> Game | None:
         findings = run.findings.copy()
     baseline, joint = findings.priced(unagreed), findings.priced(agreed)
     findings.plans.append(joint)
-    findings.bounds[findings.everyone] = run.negotiated.bound
     saving, ceilings = int(baseline.costs.sum() - joint.costs.sum()), findings.ceilings(baseline)
+    ceilings[findings.everyone] = (before.exact_costs.total - bound) // unit
     groups = {*fixed_groups(len(names)), *(group for order in findings.orders for group in chain(order))}
     members = {group: tuple(name for at, name in enumerate(names) if group >> at & 1) for group in groups}
     worth = {

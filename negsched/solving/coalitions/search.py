@@ -69,7 +69,8 @@ class _GroupSearch:
 
     def __init__(self, run: Run) -> None:
         self.run, self.problem = run, run.negotiated.problem
-        self.findings = Findings(self.problem, self.problem.deliveries(run.baseline.plan.manufacturer_order))
+        promised = self.problem.deliveries(run.baseline.plan.manufacturer_order)
+        self.findings = Findings(self.problem, promised, run.allowance)
         self.findings.bounds[self.findings.everyone] = run.negotiated.bound
         self.baseline = self.findings.priced(run.baseline.plan)
         self._ceilings = self.findings.ceilings(self.baseline)
@@ -185,6 +186,7 @@ class _GroupSearch:
             run.baseline.offer(improved.plan)
             run.negotiated.offer(improved.plan)
         found = findings.best_of(findings.best_of(plan, run.negotiated.plan).plan, self.baseline.plan)
-        if found.costs.sum() < run.negotiated.cost:
+        affordable = run.allowance is None or run.allowance.excess(found.costs, self.baseline.costs) <= 0
+        if affordable and found.costs.sum() < run.negotiated.cost:
             run.negotiated.offer(found.plan)
         findings.plans.append(found)

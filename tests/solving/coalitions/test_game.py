@@ -78,6 +78,24 @@ def test_values_that_are_not_proved_lie_within_their_bounds(seed):
     assert_sound(hasty)
 
 
+@given(seeds, st.integers(0, 12), st.sampled_from([0, 0, "0.25"]))
+@settings(max_examples=12)
+def test_groups_keep_to_the_budget(seed, budget, share):
+    result = solve(mixed_network(seed, 5, 3), budget=budget, share=share, time_limit=None, workers=1)
+    assert result.compensation <= budget
+    assert_sound(result)
+    worth = enumerated_worth(result, budget)
+    assert all(each.saving <= worth[each.members] for each in result.game.groups)
+    assert share or all(each.saving == each.upper_bound == worth[each.members] for each in result.game.groups)
+
+
+def test_a_groups_plan_does_not_break_a_budget_that_must_cover_a_share():
+    """B and C could save 19 for 1 of extra cost, but a budget of 5 covers half of only 8."""
+    result = solve(trio(), budget=5, share="0.5", time_limit=None, workers=1)
+    assert result.compensation <= 5
+    assert max(each.saving for each in result.coalitions) == result.saving <= 8
+
+
 def first_run(book, **budget):
     return Run(book, Budget(**budget), first_plan(book.problem.baseline()), first_plan(book.problem))
 
