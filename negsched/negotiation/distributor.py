@@ -28,6 +28,7 @@ from negsched.runtime.budget import Budget
 Bargain = Callable[[View, Ask, Budget], Findings]
 """A protocol."""
 
+_LEAST_SECONDS = 0.9
 _ATTEMPTS, _OVERTAKEN = 6, ("other_baseline", "quote_changed")
 """Another distributor's deal may come between a quote and its acceptance."""
 
@@ -80,7 +81,7 @@ class Distributor:
         else:
             offers_at(self.signing.place(opening)).discard()
             try:
-                baseline, best, reason = self._choose(view, self.bargain(view, ask, self.budget()))
+                baseline, best, reason = self._choose(view, self._search(view, ask))
             except KeyboardInterrupt:
                 self.client.farewell(opening)
                 raise
@@ -121,6 +122,21 @@ class Distributor:
         baseline = view.best(view.deliveries, [], budget.portion(0.5))
         after = view.best([promised[job] for job in view.baseline.jobs], [baseline.order], budget)
         return self._deal(agreement, path, self.method, view, baseline, after)
+
+    def _search(self, view: View, ask: Ask) -> Findings:
+        """A baseline that had no time makes any deal look good, so it gets a short search of its own."""
+        budget = self.budget()
+        hasty = budget.seconds_left < _LEAST_SECONDS
+        findings = self.bargain(view, ask, budget)
+        if not (hasty and findings.quoted):
+            return findings
+        overtime = replace(budget, deadline=clock.now() + _LEAST_SECONDS, iterations=1)
+        baseline = view.best(view.deliveries, [findings.baseline.order], overtime)
+        return (
+            Findings(baseline, findings.quoted, "time")
+            if baseline.cost < findings.baseline.cost
+            else findings
+        )
 
     def _choose(self, view: View, findings: Findings) -> tuple[Dispatch, Quoted | None, Reason | None]:
         """No saving may come from searching one side longer, so the baseline tries every order."""

@@ -57,9 +57,8 @@ class Manufacturer:
         for deal in self._ledger.standing.values():
             self._take_up(deal)
         if not self._ledger.standing:
-            tell(
-                f"an accepted deal will be saved {'beside' if desk.name else 'in'} {self._ledger.place(desk)}"
-            )
+            like = "a file such as " * (desk.name is not None)
+            tell(f"an accepted deal will be saved in {like}{self._ledger.place(desk)}")
 
     def opening(self, limits: Limits, name: str | None = None, anew: bool = False) -> Opening:
         """After a deal on this book, repeat that deal's baseline, unless the caller wants to start `anew`."""

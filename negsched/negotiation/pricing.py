@@ -19,7 +19,8 @@ from negsched.negotiation.referee import judge_alone
 from negsched.runtime.budget import Budget
 from negsched.solving.baseline import own_order, stated_order
 
-_OWN_ORDER_TURNS = 60
+_OWN_ORDER_TURNS, _OWN_ORDER_SECONDS = 16, 20
+"""Counted work, so that a restart finds the same baseline. Only a huge book meets the limit in seconds."""
 Answer = tuple[Fraction, IntArray]
 """A cost, and the order that has it."""
 
@@ -44,14 +45,16 @@ class Pricing:
         return digest_of([sorted(list(map(str, row)) for row in rows), settings])
 
     def unbound_order(self) -> IntArray:
-        """Return the manufacturer's order while no deal stands. Every start of the server finds the same."""
+        """Return the manufacturer's order while no deal stands."""
         if self.book.shop.baseline == "due" and not any(self.book.due):
             raise InputError(
                 f"{option('baseline')} due: the manufacturer has no due dates; sort its file and use listed"
             )
         rule, order = stated_order(self.book)
         if rule == "own" and not self.problem.shortest_first_is_best:
-            return own_order(self.problem, Budget(iterations=_OWN_ORDER_TURNS))[0]
+            return own_order(
+                self.problem, Budget(iterations=_OWN_ORDER_TURNS).portion(1, _OWN_ORDER_SECONDS)
+            )[0]
         return order
 
     def timetable(self, order: IntArray) -> Timetable:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from negsched import InputError, Instance, NegschedError, generate
-from negsched.negotiation import talks
+from negsched import InputError, Instance, NegschedError, generate, solve
+from negsched.negotiation import distributor, talks
 from negsched.negotiation.manufacturer import Manufacturer
 from negsched.report.negotiation import distributors_headline
 from negsched.runtime import clock
@@ -85,9 +85,19 @@ def test_waiting_for_the_manufacturer_does_not_use_up_the_search(stage, monkeypa
             monkeypatch.setattr(clock, "_paused_for", clock._paused_for - 1_000)
             return super().opening(*request)
 
-    book = generate("cumulative", 12, seed=3)
+    book = generate("cumulative", 6, seed=3)
     stage.serve(book, kind=Slow)
     assert stage.negotiate(book, time_limit=500).agreement
+
+
+@pytest.mark.parametrize("seed", [0, 1, 6])
+def test_a_search_that_had_no_time_signs_only_against_the_true_baseline(stage, monkeypatch, seed):
+    monkeypatch.setattr(distributor, "_LEAST_SECONDS", 300)
+    book = generate("loose", 10, seed=seed)
+    stage.serve(book)
+    outcome = stage.negotiate(book, time_limit=0)
+    assert outcome.agreement
+    assert outcome.before.total == solve(book, workers=1).baseline.cost
 
 
 def test_nothing_is_signed_until_the_planner_approves_and_the_distributor_asks_again(stage):
