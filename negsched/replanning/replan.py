@@ -1,9 +1,11 @@
 """`replan`: solve today's order book from where a saved plan stands now."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
 from negsched.checking.saved.differences import clock_differences
+from negsched.checking.saved.rounding import simplest
 from negsched.errors import InputError, option
 from negsched.files.saved_plan import read_plan
 from negsched.files.saved_plan.book import under_saved_settings
@@ -44,7 +46,8 @@ def replan(
         A number in the book's unit, a `timedelta`, or text such as "2h". Work that starts in `plan` before
         now + freeze keeps its times and machines.
     **options
-        Those of `solve`, but for `baseline`. The plan's rates, share and split apply unless they are given.
+        Those of `solve`, but for `baseline`. The plan's rates, share and split apply, and what is left of
+        its budget, unless they are given.
     """
     require_instance("replan", instance, kept_work=True)
     saved = read_plan(plan)
@@ -71,4 +74,10 @@ def replan_saved(
     frozen = duration(book, "freeze", freeze, "a duration such as 4 or 2h")
     terms = {name: saved.settings[name] for name in _TERMS if name in saved.settings}
     given = {name: value for name, value in options.items() if value is not None or name not in _TERMS}
-    return solve(book._standing_on(standing_plan(book, saved, moment, frozen)), **terms | given)
+    standing = standing_plan(book, saved, moment, frozen)
+    if "budget" in saved.settings and "budget" not in given:
+        spent = standing.paid - simplest(saved.settings.get("paid_before", 0))
+        terms["budget"] = max(simplest(saved.settings["budget"]) - spent, 0)
+        caution = f"What is left of the plan's budget applies; {option('budget')} gives this re-plan another."
+        standing = replace(standing, cautions=[*standing.cautions, caution])
+    return solve(book._standing_on(standing), **terms | given)

@@ -59,6 +59,14 @@ def test_format_1_gives_its_rates_share_and_payment(tmp_path, form):
 
 
 @pytest.mark.parametrize("form", FORMS)
+def test_what_is_left_of_a_budget_applies(monday, tmp_path, form):
+    first = negsched.solve(small(), budget=monday.compensation + 1, **TO_THE_END)
+    result = negsched.replan(small(5), path := saved(first, tmp_path, form), now=0, **TO_THE_END)
+    assert result.budget == 1 and result.paid_so_far <= first.budget
+    assert negsched.replan(small(5), path, now=0, budget=None, **TO_THE_END).budget is None
+
+
+@pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("retime", [False, True])
 def test_a_saved_replan_passes_its_check(tuesday, tmp_path, form, retime):
     finding = negsched.check(small(5), saved(tuesday, tmp_path, form), retime=retime)
