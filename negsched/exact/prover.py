@@ -2,22 +2,16 @@
 
 import math
 
-from negsched.exact.attempts import (
-    Attempt,
-    BackwardAttempt,
-    ForwardAttempt,
-    SublimationAttempt,
-    forward_sweeper,
-    reward_round_work,
-)
-from negsched.exact.dp.backward.sweeper import suits_backward
+from negsched.exact.attempts import Attempt, SublimationAttempt, spare_memory
+from negsched.exact.dp.backward.sweeper import MOST_BACKWARD_JOBS
 from negsched.exact.dp.shop.sweeper import MOST_SHOP_JOBS
 from negsched.exact.dp.sweep import Ending
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import zero_multipliers
 from negsched.exact.relaxation import relax, unhurried_jobs
-from negsched.exact.state_space.optimiser import RewardOptimiser, suits_state_space
+from negsched.exact.state_space.guide import Guide, guide_bytes, starting_work, suits_state_space
 from negsched.exact.sublimation.solver import suits_sublimation
+from negsched.exact.widening import BackwardAttempt, ForwardAttempt, forward_sweeper
 from negsched.model.incumbent import Incumbent
 from negsched.model.numbers import IntArray
 from negsched.model.problem import Plan
@@ -51,23 +45,22 @@ class Prover:
         self._unhurried: IntArray | None = None
         self._relieved = 0
         self._state_space_work = math.inf
-        self._retired_work = 0.0
         if problem.size > (MOST_JOBS if problem.classic else MOST_SHOP_JOBS):
             return
         if problem.classic:
             by_tick, thorough = lagrangian.optimiser.grid.cell == 1, most_width == math.inf
             if thorough and suits_sublimation(problem):
                 self._attempts.append(SublimationAttempt(lagrangian))
-            if by_tick and suits_backward(problem):
+            if problem.size <= MOST_BACKWARD_JOBS:
                 self._attempts.append(BackwardAttempt(lagrangian, most_width))
             if thorough and by_tick and suits_state_space(problem):
-                self._state_space_work = reward_round_work(problem)
+                self._state_space_work = starting_work(problem)
         self._attempts.append(ForwardAttempt(lagrangian, most_width))
 
     @property
     def work(self) -> float:
         """About the seconds that one core has spent; the same on every run."""
-        return self._retired_work + sum(attempt.work for attempt in self._attempts)
+        return sum(attempt.work for attempt in self._attempts)
 
     @property
     def exhausted(self) -> bool:
@@ -83,13 +76,8 @@ class Prover:
         incumbent = self._incumbent
         if self._unhurried is None and self.work > 0 and incumbent.problem.classic:
             self._start_ladder()
-        # The state-space bound is dear to start. It waits for the others to try, and needs time to finish.
-        if self._state_space_work < math.inf and (
-            self._state_space_work < 5 * self.work or all(attempt.stalled for attempt in self._attempts)
-        ):
-            if self._state_space_work < budget.seconds_to_plan_for / 1.5:
-                self._start_state_space(budget)
-            self._state_space_work = math.inf
+        if self._state_space_work < math.inf:
+            self._consider_state_space(budget)
         attempt = min(
             (attempt for attempt in self._attempts if not attempt.exhausted),
             key=lambda attempt: attempt.work * attempt.distance(incumbent.cost) ** 2,
@@ -102,15 +90,22 @@ class Prover:
         incumbent.raise_bound(swept.bound)
         return swept.ending
 
-    def _start_state_space(self, budget: Budget) -> None:
-        """Begin both programs anew, under the stronger bound."""
-        lagrangian, incumbent = self._lagrangian, self._incumbent
-        multipliers = lagrangian.multipliers(lagrangian.optimiser.grid.horizon)
-        rewards = RewardOptimiser(incumbent.problem, multipliers, incumbent.cost, budget.workers)
-        for place, old in enumerate(self._attempts):
-            if isinstance(old, ForwardAttempt) and old.lagrangian is lagrangian:
-                self._attempts[place] = new = type(old)(lagrangian, self._most_width)
-                new.rewards, self._retired_work = rewards, self._retired_work + old.work
+    def _consider_state_space(self, budget: Budget) -> None:
+        """The state-space bound is dear to start, so it waits until plain sweeps have shown their pace."""
+        lagrangian, problem, work = self._lagrangian, self._incumbent.problem, self._state_space_work
+        sweeps = [each for each in self._attempts if isinstance(each, ForwardAttempt)]
+        soonest = min(each.work_to_go for each in sweeps if each.lagrangian is lagrangian)
+        if not all(each.stalled for each in sweeps) and (self.work < work / 3 or soonest < 4 * work):
+            return
+        self._state_space_work = math.inf
+        if 3 * work / budget.workers**0.5 > budget.seconds_to_plan_for:
+            return
+        if guide_bytes(problem) <= spare_memory(budget):
+            multipliers = lagrangian.multipliers(lagrangian.optimiser.grid.horizon)
+            guide = Guide(problem, multipliers, self._incumbent.cost, budget.workers)
+            for attempt in sweeps:
+                if attempt.lagrangian is lagrangian:
+                    attempt.follow(guide)
 
     def _start_ladder(self) -> None:
         incumbent, lagrangian = self._incumbent, self._lagrangian

@@ -12,7 +12,6 @@ from negsched.model.problem import Problem
 from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side
 
-_MOST_STEPS = 1.3e9
 _STEPS_PER_CALL = 1e8
 _MARGIN = 10.0
 """While rewards are tried, steps dearer than this many times a job's share of the gap are left out."""
@@ -20,18 +19,8 @@ _STRIDES = (1.0, 0.35)
 """Two workers try a long and a short stride at once."""
 
 
-def step_count(problem: Problem) -> float:
-    """Count the steps from every time and backlog, which is what the work grows with."""
-    return float(problem.manufacturer_time.sum()) * problem.size * row_width(problem)
-
-
-def suits_state_space(problem: Problem) -> bool:
-    has_no_zeros = problem.manufacturer_time.all() and problem.distributor_time.all()
-    return problem.fixed_order is None and bool(has_no_zeros) and step_count(problem) <= _MOST_STEPS
-
-
 class RewardOptimiser:
-    """For a problem that `suits_state_space`, under one set of multipliers whose cells are single ticks."""
+    """No time may be 0, and the multipliers' cells must be single ticks."""
 
     def __init__(self, problem: Problem, multipliers: Multipliers, ceiling: int, workers: int) -> None:
         self.multipliers = multipliers
@@ -45,6 +34,10 @@ class RewardOptimiser:
         # Beyond the last backlog a dispatch leaves the state as it is, so it must not pay its own way.
         self._most_rewards = np.array([np.full(problem.size, np.inf), self._network.fetching.min(axis=1)])
         self._volume = Volume(np.zeros((2, problem.size)))
+
+    @property
+    def gain(self) -> float:
+        return max(self._volume.value, 0.0)
 
     @property
     def settled(self) -> bool:

@@ -21,17 +21,10 @@ MOST_BACKWARD_JOBS = 250
 _COST_BITS = 30
 
 
-def suits_backward(problem: Problem) -> bool:
-    return (
-        problem.size <= MOST_BACKWARD_JOBS
-        and problem.manufacturer_time.sum() + problem.distributor_time.sum() <= 32_000
-    )
-
-
 def table_bytes(problem: Problem, cell: int) -> int:
     """Return about the most memory that the program's tables take, with cells of so many ticks."""
-    ticks = int(problem.manufacturer_time.sum()) + int(problem.distributor_time.sum())
-    return ticks // cell * (24 * problem.size + 8 * IDLE_COLUMNS)
+    made, shipped = int(problem.manufacturer_time.sum()), int(problem.distributor_time.sum())
+    return ((made + shipped) * 24 * problem.size + shipped * 8 * IDLE_COLUMNS) // cell
 
 
 class BackwardSweeper(Sweeper):
