@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 from negsched.exact.dp.sweep import SweepResult
 from negsched.exact.lagrangian.bound import LagrangianBound
-from negsched.exact.sublimation.solver import Sublimation
+from negsched.exact.sublimation.solver import Sublimation, dearer_firm
 from negsched.runtime.budget import Budget
 from negsched.runtime.memory import memory_in_use
 
@@ -52,7 +52,8 @@ class SublimationAttempt(Attempt):
     def advance(self, ceiling: int, budget: Budget) -> SweepResult:
         if self._solver is None:
             multipliers = self.lagrangian.multipliers(self.lagrangian.optimiser.grid.horizon)
-            self._solver = Sublimation(self.lagrangian.problem, multipliers, ceiling, spare_memory(budget))
+            firm = dearer_firm(problem := self.lagrangian.problem, multipliers)
+            self._solver = Sublimation(problem, firm, multipliers, ceiling, spare_memory(budget))
             self._history.append((0, self.lagrangian.bound))
         solver, (least, most) = self._solver, _SUBLIMATION_TURNS
         solver.advance(ceiling, min(max(self.work, least), most), budget)
@@ -61,7 +62,8 @@ class SublimationAttempt(Attempt):
             solver.bound, max(each for work, each in self._history if 4 * work <= self.work), ceiling
         )
         self._history.append((self.work, self.bound))
-        return SweepResult(self.bound, solver.plan, 0, self.exhausted)
+        plan, solver.plan = solver.plan, None
+        return SweepResult(self.bound, plan, 0, self.exhausted)
 
 
 def spare_memory(budget: Budget) -> int:

@@ -10,6 +10,7 @@ from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import zero_multipliers
 from negsched.exact.relaxation import relax, unhurried_jobs
 from negsched.exact.state_space.guide import Guide, guide_bytes, starting_work, suits_state_space
+from negsched.exact.sublimation.machine import known_deliveries
 from negsched.exact.sublimation.solver import suits_sublimation
 from negsched.exact.widening import BackwardAttempt, ForwardAttempt, forward_sweeper
 from negsched.model.incumbent import Incumbent
@@ -20,6 +21,10 @@ from negsched.runtime.budget import Budget
 MOST_JOBS = 300
 """Beyond this the tables are too large, and the sweeps too narrow, to add to the Lagrangian bound."""
 _TINY, _TINY_SHOP = 8, 6
+_QUICK_TRY = 0.15
+"""The seconds that attempts get under rough multipliers."""
+_WORTH_SHARPENING = 0.04
+"""The share of the gap that a round must close to earn another."""
 
 
 def prove_tiny(incumbent: Incumbent, budget: Budget) -> None:
@@ -44,23 +49,22 @@ class Prover:
         self._attempts: list[Attempt] = []
         self._unhurried: IntArray | None = None
         self._relieved = 0
-        self._state_space_work = math.inf
+        self._state_space_work, self._pricing_work = math.inf, 0.0
+        self._wants_prices = False
         if problem.size > (MOST_JOBS if problem.classic else MOST_SHOP_JOBS):
             return
-        if problem.classic:
-            by_tick, thorough = lagrangian.optimiser.grid.cell == 1, most_width == math.inf
-            if thorough and suits_sublimation(problem):
+        if problem.classic and most_width == math.inf:
+            self._wants_prices = True
+            if suits_sublimation(problem) and known_deliveries(problem) is not None:
                 self._attempts.append(SublimationAttempt(lagrangian))
-            if problem.size <= MOST_BACKWARD_JOBS:
-                self._attempts.append(BackwardAttempt(lagrangian, most_width))
-            if thorough and by_tick and suits_state_space(problem):
-                self._state_space_work = starting_work(problem)
+        if problem.classic and problem.size <= MOST_BACKWARD_JOBS:
+            self._attempts.append(BackwardAttempt(lagrangian, most_width))
         self._attempts.append(ForwardAttempt(lagrangian, most_width))
 
     @property
     def work(self) -> float:
         """About the seconds that one core has spent; the same on every run."""
-        return sum(attempt.work for attempt in self._attempts)
+        return self._pricing_work + sum(attempt.work for attempt in self._attempts)
 
     @property
     def exhausted(self) -> bool:
@@ -69,13 +73,17 @@ class Prover:
     @property
     def stalled(self) -> bool:
         """Whether no attempt is getting anywhere, and none is waiting to start."""
-        return self._state_space_work == math.inf and all(attempt.stalled for attempt in self._attempts)
+        waiting = self._wants_prices or self._state_space_work < math.inf
+        return not waiting and all(attempt.stalled for attempt in self._attempts)
 
     def step(self, budget: Budget) -> Plan | Ending | None:
         """Give an attempt a turn. Return a hint for the search: a relaxation's best plan, or an ending."""
         incumbent = self._incumbent
         if self._unhurried is None and self.work > 0 and incumbent.problem.classic:
             self._start_ladder()
+        if self._wants_prices and self.work > _QUICK_TRY:
+            self._sharpen(budget)
+            return None
         if self._state_space_work < math.inf:
             self._consider_state_space(budget)
         attempt = min(
@@ -88,7 +96,23 @@ class Prover:
         if swept.plan is not None:
             incumbent.offer(swept.plan)
         incumbent.raise_bound(swept.bound)
-        return swept.ending
+        is_hint = isinstance(attempt, SublimationAttempt) and known_deliveries(incumbent.problem) is None
+        return swept.plan if is_hint else swept.ending
+
+    def _sharpen(self, budget: Budget) -> None:
+        """Improve the multipliers until they settle. Then start the attempts that cannot change them."""
+        lagrangian, incumbent, problem = self._lagrangian, self._incumbent, self._incumbent.problem
+        bound, work = lagrangian.bound, lagrangian.work
+        lagrangian.sharpen(budget)
+        incumbent.raise_bound(lagrangian.bound)
+        self._pricing_work += lagrangian.work - work
+        self._wants_prices = lagrangian.bound - bound > _WORTH_SHARPENING * (incumbent.cost - bound)
+        if self._wants_prices or known_deliveries(problem) is not None:
+            return
+        if suits_sublimation(problem):
+            self._attempts.append(SublimationAttempt(lagrangian))
+        if suits_state_space(problem) and lagrangian.optimiser.grid.cell == 1:
+            self._state_space_work = starting_work(problem)
 
     def _consider_state_space(self, budget: Budget) -> None:
         """The state-space bound is dear to start, so it waits until plain sweeps have shown their pace."""

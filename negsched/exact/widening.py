@@ -10,6 +10,7 @@ from negsched.exact.dp.sweep import Sweeper, SweepResult
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.multipliers import Multipliers
 from negsched.exact.state_space.guide import Guide
+from negsched.model.numbers import NEVER
 from negsched.model.problem import Problem
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget
@@ -32,6 +33,7 @@ class ForwardAttempt(Attempt):
         self._guide: Guide | None = None
         self._sweeper: Sweeper | None = None
         self._priced_at = self._width = 0
+        self._best = NEVER  # A relaxation has plans below the ceiling that no other attempt knows.
         self._guide_gain = self._seconds = self._sweep_work = 0.0
 
     @property
@@ -61,7 +63,9 @@ class ForwardAttempt(Attempt):
         widest = min(self._most_width, sweeper.widest(memory, budget.workers))
         width = min(self._next_width(budget), widest)
         started = clock.now()
-        swept = sweeper.sweep(ceiling, int(width), budget, memory)
+        swept = sweeper.sweep(min(ceiling, self._best), int(width), budget, memory)
+        if swept.plan is not None:
+            self._best = min(self._best, sweeper.problem.cost(swept.plan))
         self.exhausted = swept.complete or width == widest or width < 2 * self._width
         self._width, self._seconds = int(width), clock.now() - started
         self._record(swept.bound, before, ceiling)

@@ -13,6 +13,7 @@ from negsched.exact.lagrangian.certificate import round_multipliers, zero_multip
 from negsched.exact.smith import best_order
 from negsched.exact.state_space.certificate import certify
 from negsched.exact.state_space.optimiser import RewardOptimiser
+from negsched.exact.sublimation.machine import DISTRIBUTOR
 from negsched.exact.sublimation.solver import Sublimation
 from negsched.heuristic.polish import polish
 from negsched.heuristic.tidying import tidy
@@ -92,7 +93,7 @@ def _state_space(problem: Problem) -> None:
 
 
 def _sublimation(problem: Problem) -> None:
-    Sublimation(problem.baseline(), zero_multipliers(), 1_000, 2**28).advance(1_000, 1, Budget())
+    Sublimation(problem.baseline(), DISTRIBUTOR, zero_multipliers(), 1_000, 2**28).advance(1_000, 1, Budget())
 
 
 _SHOP_PARTS = (_search, _prices, _shop)

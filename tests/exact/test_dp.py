@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import negsched
-from negsched.exact.dp.backward.sweeper import BackwardSweeper, suits_backward
+from negsched.exact.dp.backward.sweeper import BackwardSweeper
 from negsched.exact.dp.dominance import Rule
 from negsched.exact.dp.forward.sweeper import ForwardSweeper
 from negsched.exact.lagrangian.bound import LagrangianBound
@@ -120,8 +120,8 @@ def test_a_sweep_short_of_memory_stays_within_it_and_keeps_a_true_bound(program)
         kept.clear()
         finding = Measured(problem, multipliers).sweep(2 * best, 10_000, Budget(), memory)
         assert 0 < sum(kept) <= memory
-        assert not finding.complete
         assert 0.9 * best < finding.bound <= best
+        assert finding.complete == (finding.bound == best)
 
 
 @pytest.mark.parametrize("program", PROGRAMS)
@@ -197,9 +197,23 @@ def test_both_directions_agree_on_twenty_jobs(family):
         )
 
 
-def test_backward_declines_times_that_are_not_small_numbers():
-    assert suits_backward(small_book(0, 5, "plain").problem)
-    assert not suits_backward(small_book(0, 5, "large").problem)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_backward_on_coarse_cells_keeps_a_true_bound(shape):
+    random = np.random.default_rng(5)
+    for seed in range(25):
+        whole = small_book(seed, 7, shape).problem
+        for problem in (whole, whole.baseline()):
+            best, cell = optimum(problem), int(random.integers(2, 9)) * (997 if shape == "large" else 1)
+            wild = round_multipliers(problem, random.exponential(cell, (2, random.integers(1, 40))), cell, 40)
+            for multipliers in (
+                wild,
+                good_multipliers(problem, 50)
+                if seed < 2
+                else wild._replace(price=0 * wild.price, paid=0 * wild.paid),
+            ):
+                swept = BackwardSweeper(problem, multipliers).sweep(best + 1, WIDE, Budget())
+                assert swept.complete
+                assert swept.bound <= best <= problem.cost(swept.plan), f"seed {seed}"
 
 
 def test_backward_carries_several_words_for_both_firms():

@@ -12,7 +12,8 @@ from negsched.exact.lagrangian.certificate import lagrangian_bound, round_multip
 from negsched.exact.state_space import certificate
 from negsched.exact.state_space.certificate import certify, certify_lookback
 from negsched.exact.state_space.costs import least_waits
-from negsched.exact.state_space.optimiser import RewardOptimiser, suits_state_space
+from negsched.exact.state_space.guide import suits_state_space
+from negsched.exact.state_space.optimiser import RewardOptimiser
 from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 from negsched.verify.enumeration import optimal_cost

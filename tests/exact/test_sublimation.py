@@ -1,11 +1,15 @@
 """Successive sublimation, against enumeration and the forward program."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
 import negsched
+from negsched.exact.lagrangian.certificate import lagrangian_bound
 from negsched.exact.lagrangian.multipliers import round_multipliers, zero_multipliers
 from negsched.exact.sublimation import solver
+from negsched.exact.sublimation.machine import DISTRIBUTOR, MANUFACTURER
 from negsched.exact.sublimation.solver import Sublimation, suits_sublimation
 from negsched.runtime.budget import Budget
 from tests.books import SHAPES, knife_edge_book, small_book
@@ -13,8 +17,8 @@ from tests.exact.referee import solved_problems
 from tests.exact.test_dp import good_multipliers, optimum
 
 
-def finished(problem, multipliers, ceiling, memory=2**30):
-    sublimation = Sublimation(problem, multipliers, int(ceiling), memory)
+def finished(problem, multipliers, ceiling, memory=2**30, firm=DISTRIBUTOR):
+    sublimation = Sublimation(problem, firm, multipliers, int(ceiling), memory)
     sublimation.advance(int(ceiling), np.inf, Budget())
     assert sublimation.finished
     return sublimation
@@ -43,6 +47,28 @@ def test_it_keeps_plans_that_win_by_a_tick_or_tie():
                 assert_solves(problem, optimum(problem), np.random.default_rng(seed))
 
 
+@pytest.mark.parametrize("firm", [MANUFACTURER, DISTRIBUTOR])
+def test_pricing_the_other_firm_never_passes_the_optimum(firm):
+    random = np.random.default_rng(firm)
+    cases = [solved_problems(seed, 5, shape)[0] for shape in SHAPES[:-1] for seed in range(6)]
+    edges = [knife_edge_book(seed, 3 + seed % 5, least=seed % 2).problem for seed in range(20)]
+    for problem, best in cases + [(each, optimum(each)) for each in edges if suits_sublimation(each)]:
+        wild = round_multipliers(problem, random.exponential(1, (2, 20)), int(random.integers(1, 4)), 40)
+        for multipliers in (zero_multipliers(), wild):
+            bound = finished(problem, multipliers, 2 * best + 9, firm=firm).bound
+            assert lagrangian_bound(problem, multipliers, Budget()) <= bound <= best
+
+
+def test_with_the_distributors_time_free_it_finds_the_manufacturers_best_order():
+    for seed in range(10):
+        problem = small_book(seed, 6, "plain").problem
+        deliveries = (problem.deliveries(np.array(order)) for order in permutations(range(6)))
+        best = min(
+            (each + problem.tardiness_costs(each + problem.distributor_time)).sum() for each in deliveries
+        )
+        assert finished(problem, zero_multipliers(), 2 * best, firm=MANUFACTURER).bound == best
+
+
 def test_short_of_room_it_settles_for_a_true_bound(monkeypatch):
     problem = negsched.generate("printed", 14, 2).problem.baseline()
     best, bounds = optimum(problem, multipliers=good_multipliers(problem)), []
@@ -53,8 +79,7 @@ def test_short_of_room_it_settles_for_a_true_bound(monkeypatch):
     assert finished(problem, zero_multipliers(), 2 * best, memory=1_000).bound < best
 
 
-def test_it_declines_a_manufacturer_with_a_choice_and_long_times():
-    assert not suits_sublimation(small_book(0, 5, "plain").problem)
+def test_it_declines_long_times():
     assert not suits_sublimation(small_book(0, 5, "large").problem.baseline())
 
 

@@ -44,7 +44,7 @@ class SweepResult(NamedTuple):
     bound: int
     plan: Plan | None
     labels: int
-    complete: bool  # whether nothing was dropped, so that a wider sweep has nothing to add
+    complete: bool  # whether a wider sweep has nothing to add
     ending: Ending | None = None
 
 
@@ -120,7 +120,10 @@ class Sweeper(ABC):
             trail.append(self._trace(labels))
             memory -= sum(each.nbytes for each in trail[-1])
         plan = self._best_plan(labels, trail)
-        return SweepResult(min(bound(dropped), self._least_cost(labels, plan)), plan, total, dropped == NEVER)
+        least = self._least_cost(labels, plan)
+        return SweepResult(
+            min(bound(dropped), least), plan, total, dropped == NEVER or least <= bound(dropped)
+        )
 
     def _next_layer(self, parents: IntArray, cutoff: int, width: int, budget: Budget) -> tuple[IntArray, int]:
         """Return the children, and the least estimate among those dropped for want of room."""

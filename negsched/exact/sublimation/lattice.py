@@ -4,29 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from negsched.exact.sublimation.machine import Machine
 from negsched.exact.sublimation.network import FAR, Indices, TimeNetwork
 from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel
-
-
-class Machine(NamedTuple):
-    """By job, and then for an idle tick."""
-
-    length: IntArray
-    release: IntArray
-    due: IntArray
-    weight: IntArray
-    rank: IntArray  # of two neighbours that tie, the higher goes last
-
-    @staticmethod
-    def of(length: IntArray, release: IntArray, due: IntArray, weight: IntArray) -> "Machine":
-        rank = np.argsort(np.lexsort((release, -weight, due)))
-        return Machine(np.append(length, 1), *(np.append(each, 0) for each in (release, due, weight, rank)))
-
-    @property
-    def horizon(self) -> int:
-        """No plan ends later, if it waits only for releases."""
-        return int(self.release.max() + self.length[:-1].sum())
 
 
 class Lattice(NamedTuple):
@@ -46,52 +27,52 @@ class Lattice(NamedTuple):
         return Lattice.of(self.job[kept], self.start[kept], self.cost[kept])
 
 
-def priced_lattice(machine: Machine, price: IntArray, scale: int, ceiling: int) -> tuple[Lattice, IntArray]:
-    """Return the nodes that a plan below `ceiling` can use by the Lagrangian bound, and the first rewards.
+def priced_lattice(
+    machine: Machine, price: IntArray, cutoff: int, most_nodes: int
+) -> tuple[Lattice, IntArray] | None:
+    """Return the nodes that a path within `cutoff` can use by the Lagrangian bound, and the first rewards.
 
-    A job's reward is its cheapest purchase at `price`, which is by tick up to the horizon and not negative.
+    A job's reward is its cheapest purchase at `price`, which is by tick and not negative. Return None if the
+    nodes are too many.
     """
-    horizon, size, paid = machine.horizon, len(machine.due) - 1, np.append(0, np.cumsum(price))
+    horizon, size, paid = machine.horizon, len(machine.length) - 1, np.append(0, np.cumsum(price))
 
-    def purchases(job: int) -> tuple[IntArray, IntArray, IntArray]:
-        start = np.arange(machine.release[job], horizon - machine.length[job] + 1)
-        end = start + machine.length[job]
-        cost = scale * np.minimum(machine.weight[job] * np.maximum(end - machine.due[job], 0), ceiling)
-        return start, cost, cost + paid[end] - paid[start]
+    def purchases(job: int) -> IntArray:
+        """By start, from the job's release."""
+        first, length = machine.release[job], machine.length[job]
+        return machine.cost[job, first + length :] + paid[first + length :] - paid[first:-length]
 
-    rewards = np.array([*(purchases(job)[2].min() for job in range(size)), 0])
-    gap = (ceiling - 1) * scale - (rewards.sum() - paid[-1])
-    by_release = np.argsort(-machine.release[:-1])
-    first_end = (machine.release[by_release] + np.cumsum(machine.length[by_release])).max()
-    starts, costs = [], []
+    rewards = np.array([*(purchases(job).min() for job in range(size)), 0])
+    gap, starts = cutoff - (rewards.sum() - paid[-1]), []
     for job in range(size + 1):
-        start, cost, payment = purchases(job)
-        kept = payment - rewards[job] <= gap
-        if job == size:
-            kept &= (start < machine.release.max()) | (start >= first_end)
-        starts.append(start[kept])
-        costs.append(cost[kept])
-    jobs = np.repeat(np.arange(size + 1, dtype=np.uint32), [*map(len, starts[:-1]), len(starts[-1]) + 2])
-    start, cost = np.concatenate([*starts, [-1, horizon]]), np.concatenate([*costs, [0, 0]])
+        starts.append(np.flatnonzero(purchases(job) - rewards[job] <= gap) + machine.release[job])
+        if (most_nodes := most_nodes - len(starts[-1])) < 0:
+            return None
+    if machine.regular:
+        by_release = np.argsort(-machine.release[:-1])
+        first_end = (machine.release[by_release] + np.cumsum(machine.length[by_release])).max()
+        starts[-1] = starts[-1][(starts[-1] < machine.release.max()) | (starts[-1] >= first_end)]
+    starts[-1] = np.append(starts[-1], [-1, horizon])
+    jobs, start = np.repeat(np.arange(size + 1, dtype=np.uint32), [*map(len, starts)]), np.concatenate(starts)
+    cost = machine.cost[jobs, np.minimum(start + machine.length[jobs], horizon)]
     order = np.argsort(-start, kind="stable")
     return Lattice.of(jobs[order], start[order], cost[order]), rewards
 
 
 @inlined
 def _may_follow(machine: Machine, job: int, start: int, follower: int) -> bool:
-    """Apply two dominance rules: a wait ends only at a release, and SWAP.
+    """Apply two dominance rules: under regular costs a wait ends only at a release, and SWAP.
 
     Where the follower was released in time, the exchange ends no later. It must cost more, or lose the tie.
     """
-    idle, end = len(machine.due) - 1, start + machine.length[job]
+    idle, end = len(machine.length) - 1, start + machine.length[job]
     if job == idle or follower == idle:
-        return follower == idle or machine.release[follower] == end
+        return follower == idle or machine.release[follower] == end or not machine.regular
     if machine.release[follower] > start:
         return True
-    last = end + machine.length[follower]
-    loss = machine.weight[job] * (max(last - machine.due[job], 0) - max(end - machine.due[job], 0))
-    due = machine.due[follower]
-    gain = machine.weight[follower] * (max(last - due, 0) - max(last - machine.length[job] - due, 0))
+    cost, length = machine.cost, machine.length[follower]
+    loss = cost[job, end + length] - cost[job, end]
+    gain = cost[follower, end + length] - cost[follower, start + length]
     return loss + (machine.rank[follower] > machine.rank[job]) > gain
 
 
@@ -136,7 +117,7 @@ def list_arcs(
     for node in range(*nodes):
         job, start, count = lattice.job[node], lattice.start[node], np.int64(network.first[node])
         end = start + machine.length[job]
-        if count + len(machine.due) > len(network.heads):
+        if count + len(machine.length) > len(network.heads):
             return False
         for head in range(lattice.later[end + 2], lattice.later[end + 1]):
             network.heads[count] = head

@@ -5,7 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from negsched.exact.sublimation.lattice import Lattice, Machine, costs_before, costs_to_go, list_arcs
+from negsched.exact.sublimation.lattice import Lattice, costs_before, costs_to_go, list_arcs
+from negsched.exact.sublimation.machine import MOST_COST, Machine
 from negsched.exact.sublimation.network import (
     FAR,
     MOST_TRACKED,
@@ -25,7 +26,6 @@ Answer = TypeVar("Answer")
 Working = Generator[float, None, Answer]
 """Pauses after each short piece of work, with the number of arcs that it went through."""
 
-MOST_REWARD = 2**42
 _NODES_PER_CALL = 100_000
 _CORE_ARCS = 10
 """The first core's arcs, for each pair of jobs."""
@@ -34,16 +34,18 @@ _GROWTH = 2.0
 
 
 class Stages:
-    """One attempt to find the best order below a ceiling, which is lowered if the network outgrows its room.
+    """One pass to find the best order below a ceiling, which is lowered if the network outgrows its room.
 
     Every network that is called whole holds the best order, if that costs less than `ceiling`.
     """
 
-    def __init__(self, machine: Machine, scale: int, ceiling: int, most_size: int) -> None:
+    def __init__(self, machine: Machine, scale: int, ceiling: int, most_size: int, rewards: IntArray) -> None:
         self.ceiling = ceiling
+        self.first_rewards = rewards
+        """The best before any job is tracked, from which another pass can start."""
         self.order: IntArray | None = None
         self._machine, self._scale, self._most_size = machine, scale, most_size
-        self._size, self._bound = len(machine.due) - 1, 0
+        self._size, self._bound = len(machine.length) - 1, 0
         self._path = np.empty(machine.horizon + 2, np.int64)
 
     @property
@@ -54,13 +56,14 @@ class Stages:
     def _cutoff(self) -> int:
         return (self.ceiling - 1) * self._scale
 
-    def run(self, lattice: Lattice, rewards: IntArray) -> Working[None]:
+    def run(self, lattice: Lattice) -> Working[None]:
         """Work until the bound meets the ceiling."""
-        network, rewards = yield from self._first_network(lattice, rewards)
-        trials = _FIRST_TRIALS
+        network, rewards = yield from self._first_network(lattice, self.first_rewards)
+        network, rewards = yield from self._ascend(network, rewards, _FIRST_TRIALS, whole=True)
+        self.first_rewards = rewards
         while network is not None:
-            network, rewards = yield from self._ascend(network, rewards, trials, whole=True)
-            network, trials = (yield from self._track_more(network, rewards)), _LATER_TRIALS
+            network = yield from self._track_more(network, rewards)
+            network, rewards = yield from self._ascend(network, rewards, _LATER_TRIALS, whole=True)
         self._bound = self.ceiling
 
     def _first_network(
@@ -117,9 +120,7 @@ class Stages:
         for trial in range(trials):
             if network is None:
                 break
-            tried = np.clip(
-                volume.rewards + volume.step(self._cutoff + self._scale), -MOST_REWARD, MOST_REWARD
-            )
+            tried = np.clip(volume.rewards + volume.step(self._cutoff + self._scale), -MOST_COST, MOST_COST)
             value, shortfall = self._evaluate(network, tried.astype(np.int64))
             yield network.size + 50_000
             volume.learn(tried, value, shortfall)
