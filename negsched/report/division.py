@@ -15,7 +15,7 @@ _RULES = {
     "nucleolus": "by the nucleolus, which leaves any group the least reason to go it alone",
     "proportional": "in proportion to their costs in the baseline",
 }
-_MOST_NAMED = 5
+_MOST_NAMED = 8
 
 
 class Listing(NamedTuple):
@@ -80,8 +80,9 @@ def transfers(division: Division, money: Money) -> list[Transfer]:
 
 
 def group_table(division: Division, money: Money) -> Listing:
-    """List every group but that of all; of a sample, only each distributor alone."""
+    """List every group but that of all; of a sample, each distributor alone and the strongest objectors."""
     money, game = _with_decimals(division, money), division.game
+    objectors = [group for _, group in division.objections[:_MOST_NAMED]]
     rows = [
         (
             printable(", ".join(each.members)),
@@ -91,7 +92,7 @@ def group_table(division: Division, money: Money) -> Listing:
             money(division.received(each)),
         )
         for each in game.groups[:-1]
-        if len(game.shares) <= MOST_FOR_EVERY_GROUP or len(each.members) == 1
+        if len(game.shares) <= MOST_FOR_EVERY_GROUP or len(each.members) == 1 or each in objectors
     ]
     kept = ["Would keep"] * (division.left != 1)
     return Listing(("Group", "Saves alone", "At most", *kept, "Gets in this deal"), rows)
@@ -168,7 +169,8 @@ def _objection(division: Division, money: Money) -> str:
     )
     line += f" So would {counted(len(others), 'other group')}." * bool(others)
     if division.game.split != "nucleolus":
-        return f"{line} If any division satisfies every group, --split nucleolus does."
+        groups = "every group" + " that was tried" * (not division.game.complete)
+        return f"{line} If any division satisfies {groups}, the nucleolus does (--split nucleolus)."
     everyone = division.game.groups[-1]
     as_solved = division.received(everyone) == everyone.saving * division.left
     return line + " No division of this saving satisfies every group." * as_solved
