@@ -124,6 +124,10 @@ class Problem:
         terms = records(**{name: getattr(self, name) for name in TERMS})
         return ShopArrays(terms, *stage_arrays(self.stages), self.manufacturer_limit)
 
+    def as_shop(self) -> Self:
+        """Return the same problem in a form that the kernels for real shops take."""
+        return replace(self, manufacturer_limit=NEVER - 1) if self.classic else self
+
     def subset(self, jobs: IntArray) -> Self:
         """Return the problem of these jobs alone, numbered as listed, with the manufacturer's order free."""
         columns = ("manufacturer_time", "distributor_time", "due", "weight", *TERMS)

@@ -30,6 +30,12 @@ class Stage(NamedTuple):
         index = np.searchsorted(closes[:-1], times, side="right")
         return np.append(0, np.cumsum((closes - opens)[:-1]))[index] + np.maximum(times - opens[index], 0)
 
+    def open_at(self, amounts: IntArray) -> IntArray:
+        """Return the open moments that have these `amounts` of open time before them."""
+        before = self.open_before(self.stretches[:, 0])
+        index = np.searchsorted(before, amounts, side="right") - 1
+        return self.stretches[index, 0] + amounts - before[index]
+
     @property
     def classic(self) -> bool:
         return self.always_open and self.ready == (0,)

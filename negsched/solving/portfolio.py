@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from negsched.exact.branching.tree import Tree, suits_branching
 from negsched.exact.dp.sweep import Ending
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.prover import Prover, prove_tiny
@@ -14,11 +15,14 @@ from negsched.heuristic.search.rounds import Search, suits_dynasearch
 from negsched.heuristic.search.starts import starting_plans, without_waiting
 from negsched.model.incumbent import Incumbent
 from negsched.model.numbers import FloatArray
-from negsched.model.problem import Plan
+from negsched.model.problem import Plan, Problem
 from negsched.runtime.budget import Budget
 
 _SECONDS_PER_MOVE = 2.5e-7
-_RESTART_SHARE = 0.15
+_SHOP_MOVE = 1.5
+_RESTART_SHARE, _BRANCHING_RESTART_SHARE = 0.15, 0.5
+_PAYING = 0.04
+"""Rounds of prices come first for as long as each closes this share of the gap."""
 _DYNASEARCH_FIRST = 500_000
 """Moves of dynasearch before any bound, which would take longer than it needs to find the optimum."""
 
@@ -29,17 +33,21 @@ class Mix(NamedTuple):
     prices: float
     proof: float
     stalled_proof: float
+    branching: float = 0.0
     most_width: float = math.inf
     patience: float = math.inf
     """Give up after this many moves without a gain, times the cube of the number of jobs."""
 
 
-def mix_for(method: str, size: int) -> Mix:
+def mix_for(method: str, problem: Problem) -> Mix:
     if method == "search":
         return Mix(prices=0.05, proof=0.8, stalled_proof=0.8, most_width=4_096, patience=100)
+    if not problem.classic:
+        branching = 10.0 if method == "exact" else 1.5 if problem.size <= 100 else 0.7
+        return Mix(prices=0.15, proof=branching / 3, stalled_proof=branching / 6, branching=branching)
     if method == "exact":
         return Mix(prices=1.0, proof=40.0, stalled_proof=40.0)
-    if size <= 64:
+    if problem.size <= 64:
         return Mix(prices=0.5, proof=12.0, stalled_proof=4.0)
     return Mix(prices=0.25, proof=2.0, stalled_proof=0.3)
 
@@ -54,6 +62,9 @@ class Portfolio:
         self._search = Search(incumbent.problem, incumbent.plan, budget)
         self._lagrangian = LagrangianBound(incumbent.problem)
         self._prover = Prover(incumbent, self._lagrangian, mix.most_width)
+        self._tree: Tree | None = None
+        self._branches = mix.branching > 0 and suits_branching(self._lagrangian, budget.memory)
+        self._prices_pay = mix.most_width == math.inf
         self._rough_work = 0.0
         self._restart_moves = 0
         self._steps = self._stalled_steps = self._moves_at_last_gain = 0
@@ -65,11 +76,17 @@ class Portfolio:
     @property
     def work(self) -> float:
         """About the seconds spent since the opening; the same on every run."""
-        return self._search_work + self._lagrangian.work - self._rough_work + self._prover.work
+        return (
+            self._search_work + self._lagrangian.work - self._rough_work + self._prover.work + self._tree_work
+        )
 
     @property
     def _search_work(self) -> float:
-        return self._search.moves * _SECONDS_PER_MOVE
+        return self._search.moves * _SECONDS_PER_MOVE * (1 if self.incumbent.problem.classic else _SHOP_MOVE)
+
+    @property
+    def _tree_work(self) -> float:
+        return 0.0 if self._tree is None else self._tree.work
 
     def is_over(self, budget: Budget) -> bool:
         patience = self._mix.patience * self.incumbent.problem.size**3
@@ -106,19 +123,33 @@ class Portfolio:
             self.incumbent.offer(self._suggested(np.full(self.incumbent.problem.size, 0.5)))
 
     def _suggested(self, quantile: FloatArray) -> Plan:
-        return without_waiting(self.incumbent.problem, self._lagrangian.optimiser.suggest(quantile))
+        plan = (self._tree and self._tree.suggest(quantile)) or self._lagrangian.optimiser.suggest(quantile)
+        return without_waiting(self.incumbent.problem, plan)
 
     def step(self, budget: Budget) -> None:
-        """Give a turn to whichever of search, prices and proof is furthest behind its share."""
+        """Give a turn to whichever of search, prices, branching and proof is furthest behind its share."""
         incumbent, before = self.incumbent, self.incumbent.cost
         self._search.adopt(incumbent.plan)
         # A round of prices is long, so part of it must be earned before it starts.
-        pricing_lead = (self._lagrangian.work - self._rough_work * 0.7) / self._mix.prices
+        pricing_lead = (self._lagrangian.work - self._rough_work * 0.7) / (
+            2 if self._prices_pay else self._mix.prices
+        )
         proof_share = self._mix.stalled_proof if self._prover.stalled else self._mix.proof
+        proof_share = proof_share if self._branches else max(proof_share, self._mix.branching)
         proof_lead = (self._prover.work + 0.005) / proof_share
-        if not self._lagrangian.exhausted and pricing_lead < self._search_work:
+        if not (self._lagrangian.exhausted or self._tree) and pricing_lead < self._search_work:
+            gap = incumbent.cost - self._lagrangian.bound
             self._lagrangian.sharpen(budget)
             incumbent.raise_bound(self._lagrangian.bound)
+            self._prices_pay &= incumbent.cost - self._lagrangian.bound < (1 - _PAYING) * gap
+        elif (
+            self._branches
+            and not self._prices_pay
+            and self._tree_work < self._mix.branching * self._search_work
+        ):
+            self._tree = self._tree or Tree(incumbent, self._lagrangian)
+            self._tree.step(budget)
+            self._branches = not self._tree.exhausted
         elif not self._prover.exhausted and proof_lead < self._search_work:
             hint = self._prover.step(budget)
             if hint is not None and not incumbent.proved:
@@ -133,7 +164,8 @@ class Portfolio:
 
     def _search_step(self, budget: Budget) -> None:
         search, optimiser, size = self._search, self._lagrangian.optimiser, self.incumbent.problem.size
-        wants_restart = self._restart_moves <= _RESTART_SHARE * search.moves * min(1, 300 / size)
+        share = _BRANCHING_RESTART_SHARE if self._tree else _RESTART_SHARE
+        wants_restart = self._restart_moves <= share * search.moves * min(1, 300 / size)
         if not (optimiser.rounds and wants_restart):
             search.round(budget)
             return

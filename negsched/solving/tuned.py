@@ -25,7 +25,7 @@ _BORROWED_STEPS = 12
 def run_tuned(run: Run, method: str) -> None:
     """Solve the baseline and the negotiated problem in turns, so that both have an answer at any moment."""
     problem, budget = run.negotiated.problem, run.budget
-    mix = mix_for(method, problem.size)
+    mix = mix_for(method, problem)
     negotiated = Portfolio(run.negotiated, mix, budget)
     run.lagrangian = negotiated.lagrangian
     if problem.classic and not problem.manufacturer_time.any():
@@ -66,7 +66,7 @@ def improve(incumbent: Incumbent, budget: Budget) -> None:
 
 def optimise(incumbent: Incumbent, budget: Budget, method: str = "auto") -> None:
     """Improve the plan and the bound of one problem, of any shape, until it is proved or the budget ends."""
-    portfolio = Portfolio(incumbent, mix_for(method, incumbent.problem.size), budget)
+    portfolio = Portfolio(incumbent, mix_for(method, incumbent.problem), budget)
     _open([portfolio], budget)
     _finish(portfolio, budget)
 

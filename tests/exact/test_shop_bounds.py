@@ -10,7 +10,9 @@ from negsched.exact.dp.shop.sweeper import ShopSweeper
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import lagrangian_bound
 from negsched.exact.lagrangian.multipliers import round_multipliers
+from negsched.exact.lagrangian.windows import widest_windows
 from negsched.exact.simple_bound import simple_bound
+from negsched.model.numbers import NEVER
 from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 from negsched.verify.enumeration import optimal_cost
@@ -51,13 +53,14 @@ def bound_tick_by_tick(problem, multipliers, end=700):
     )
     for job in range(problem.size):
         one, made_at = problem.subset(np.array([job])), problem.shop.terms.made_at[job]
+        deadline = NEVER if made_at >= 0 else widest_windows(problem).make_by[job]
         _, delivery, rent = offers(0, one.manufacturer_time[0], one.release_time[0])
         if made_at >= 0:
             delivery, rent = np.array([made_at]), 0
-        making = (rent + multipliers.scale * one.making_costs(delivery))[delivery <= one.deadline[0]]
+        making = (rent + multipliers.scale * one.making_costs(delivery))[delivery <= deadline]
         start, stop, rent = offers(one.stage[0], one.distributor_time[0], 0)
         shipping = rent + multipliers.scale * one.tardiness_costs(stop)
-        follows = (delivery[delivery <= one.deadline[0]] + one.transport_lag[0])[:, None] <= start
+        follows = (delivery[delivery <= deadline] + one.transport_lag[0])[:, None] <= start
         total += int((making[:, None] + shipping)[follows].min())
     return max(-(-int(total) // multipliers.scale), 0)
 

@@ -5,6 +5,7 @@ import numpy as np
 from negsched.exact.lagrangian.certificate import Multipliers, lagrangian_bound, round_multipliers
 from negsched.exact.lagrangian.optimiser import DualOptimiser, Effort
 from negsched.exact.simple_bound import simple_bound
+from negsched.model.numbers import NEVER, FloatArray
 from negsched.model.problem import Problem
 from negsched.runtime.budget import Budget
 
@@ -98,10 +99,12 @@ class LagrangianBound:
         per_tick, per_cell = (1, _CORNERS) if self.problem.classic else (1.5, 3 * _CORNERS)
         by_tick = grid.cell == 1 and size * grid.horizon * per_tick <= points
         cells = grid.horizon if by_tick else max(int(points / size / per_cell), 16)
-        prices = self.optimiser.cell_prices()
-        bound = lagrangian_bound(
-            self.problem, round_multipliers(self.problem, prices, grid.cell, cells), budget
-        )
         self._points += size * min(cells, grid.horizon) * (per_tick if by_tick else per_cell)
+        self.offer(self.optimiser.cell_prices(), budget, cells)
+
+    def offer(self, prices: FloatArray, budget: Budget, most_cells: int = NEVER) -> None:
+        """Keep these prices by cell if they certify more than the best so far."""
+        multipliers = round_multipliers(self.problem, prices, self.optimiser.grid.cell, most_cells)
+        bound = lagrangian_bound(self.problem, multipliers, budget)
         if bound > self.bound:
             self.prices, self.bound = prices, bound

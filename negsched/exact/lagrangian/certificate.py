@@ -7,6 +7,7 @@ import numpy as np
 
 from negsched.exact.lagrangian.multipliers import Multipliers, Outlook, round_multipliers, zero_multipliers
 from negsched.exact.lagrangian.purchases import Market, shop_purchases
+from negsched.exact.lagrangian.windows import Windows, widest_windows
 from negsched.model.numbers import NEVER, IntArray
 from negsched.model.problem import Problem
 from negsched.runtime.budget import Budget
@@ -42,9 +43,11 @@ def buyers_of(problem: Problem, multipliers: Multipliers) -> Buyers:
     )
 
 
-def lagrangian_bound(problem: Problem, multipliers: Multipliers, budget: Budget) -> int:
+def lagrangian_bound(
+    problem: Problem, multipliers: Multipliers, budget: Budget, windows: Windows | None = None
+) -> int:
     """Return a cost that no plan goes below: all purchases less the prices of all machines' time."""
-    purchases = _purchaser(problem, multipliers, Outlook(*np.zeros((3, 0, 0), np.int64)))
+    purchases = _purchaser(problem, multipliers, Outlook(*np.zeros((3, 0, 0), np.int64)), windows)
     per_call = max(_CELLS_PER_CALL // multipliers.price.shape[1] // (1 if problem.classic else 8), 1)
 
     def some_purchases(first: int) -> int:
@@ -62,17 +65,22 @@ def lagrangian_bound(problem: Problem, multipliers: Multipliers, budget: Budget)
     return max(-(-total // multipliers.scale), 0)
 
 
-def outlook_of(problem: Problem, multipliers: Multipliers) -> Outlook:
+def outlook_of(problem: Problem, multipliers: Multipliers, windows: Windows | None = None) -> Outlook:
     outlook = Outlook(*np.zeros((3, multipliers.price.shape[1], problem.size), np.int64))
-    _purchaser(problem, multipliers, outlook)(0, problem.size)
+    _purchaser(problem, multipliers, outlook, windows)(0, problem.size)
     return outlook
 
 
-def _purchaser(problem: Problem, multipliers: Multipliers, outlook: Outlook) -> Callable[[int, int], int]:
+def _purchaser(
+    problem: Problem, multipliers: Multipliers, outlook: Outlook, windows: Windows | None
+) -> Callable[[int, int], int]:
     if problem.shop is None:
         buyers = buyers_of(problem, multipliers)
         return lambda first, stop: _purchases(buyers, multipliers, first, stop, outlook, _scratch())
-    market, notes = Market(problem.jobs, problem.shop, multipliers), np.zeros(len(outlook.both), np.int64)
+    market = Market(
+        problem.jobs, problem.shop, multipliers, widest_windows(problem) if windows is None else windows
+    )
+    notes = np.zeros(len(outlook.both), np.int64)
     return lambda first, stop: shop_purchases(market, first, stop, outlook, notes)
 
 

@@ -1,4 +1,4 @@
-"""Each job's shortlist of times, and its softened choice among them."""
+"""Each job's softened choice among the times on its shortlist."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from negsched.exact.lagrangian.grid import Grid
-from negsched.exact.lagrangian.slots import FAR, Slots, find_slots, landmarks
+from negsched.exact.lagrangian.slots import FAR, Slots
 from negsched.model.numbers import FloatArray, IntArray
-from negsched.model.timing import Jobs, ShopArrays
 from negsched.runtime.kernel import float_kernel, inlined, subkernel
 
 
@@ -18,14 +17,6 @@ class Shortlists(NamedTuple):
     cells: NDArray[np.int32]  # a row per job
     length: IntArray
     slots: Slots | None  # in a real shop
-
-
-class CellShop(NamedTuple):
-    """A real shop with cells for ticks, and a row of slots for the cells being scanned."""
-
-    jobs: Jobs
-    shop: ShopArrays
-    scanned: Slots
 
 
 class Scratch(NamedTuple):
@@ -54,7 +45,7 @@ def _decay(exponent: float) -> float:
 
 
 @subkernel
-def _price_cells(
+def price_cells(
     grid: Grid,
     paid: FloatArray,
     job: int,
@@ -149,7 +140,7 @@ def soft_purchases(
     value = 0.0
     for job in range(len(grid.due)):
         cells = lists.cells[job, : lists.length[job]]
-        least = _price_cells(grid, paid, job, cells, lists.slots, job, scratch)
+        least = price_cells(grid, paid, job, cells, lists.slots, job, scratch)
         total = _weigh_cells(len(cells), least, softness * grid.bulk[job], scratch)
         value += grid.copies * (least - softness * grid.bulk[job] * np.log(total))
         _add_load(grid, job, cells, lists.slots, grid.copies / total, scratch, arrivals)
@@ -171,7 +162,7 @@ def likely_cells(
         cells = lists.cells[job, : lists.length[job]]
         total = _weigh_cells(
             len(cells),
-            _price_cells(grid, paid, job, cells, lists.slots, job, scratch),
+            price_cells(grid, paid, job, cells, lists.slots, job, scratch),
             softness * grid.bulk[job],
             scratch,
         )
@@ -182,91 +173,3 @@ def likely_cells(
                 index += 1
                 left -= weights[index]
             cells_out[firm, job] = cells[index]
-
-
-@float_kernel
-def renew_shortlists(
-    grid: Grid,
-    real: CellShop | None,
-    paid: FloatArray,
-    lists: Shortlists,
-    usual_margin: float,
-    stride: int,
-    salt: int,
-    scratch: Scratch,
-    first_job: int,
-    stop_job: int,
-) -> None:
-    """Scan every `stride`-th cell and list those within `margin` of each job's best.
-
-    A few cells across the whole horizon stay on every list, which keeps the prices from running away.
-    """
-    room = lists.cells.shape[1]
-    for job in range(first_job, stop_job):
-        margin = usual_margin * grid.bulk[job]
-        phase = (job * 2654435761 + salt * 40503) % 1000003
-        if real is None:
-            on_time, last = (
-                int(grid.due[job]) - grid.distributor_time[job],
-                grid.horizon + grid.manufacturer_time[job],
-            )
-            count = _scan_cells(grid.earliest[job], on_time, last, last, stride, phase, scratch.cells)
-            least = _price_cells(grid, paid, job, scratch.cells[:count], None, job, scratch)
-        else:
-            first, on_time, last = landmarks(real.jobs, real.shop, job, grid.horizon)
-            count = _scan_cells(first, on_time, grid.horizon, last, stride, phase, scratch.cells)
-            find_slots(real.jobs, real.shop, job, scratch.cells[:count], grid.horizon, real.scanned, 0)
-            least = _price_cells(grid, paid, job, scratch.cells[:count], real.scanned, 0, scratch)
-        least_shipping, good_deliveries, good_starts = FAR, 0, 0
-        for index in range(count - 1, -1, -1):
-            least_shipping = min(least_shipping, scratch.shipping[index])
-            scratch.making[index] += least_shipping - least
-            scratch.shipping[index] += scratch.least_making[index] - least
-            good_deliveries += scratch.making[index] < margin
-            good_starts += scratch.shipping[index] < margin
-            scratch.flow[index] = 0.0
-        _mark_best(scratch.making, count, margin, good_deliveries // (room * 3 // 8) + 1, scratch.flow)
-        _mark_best(scratch.shipping, count, margin, good_starts // (room * 3 // 8) + 1, scratch.flow)
-        spacing = count // (room // 4 - 4) + 1
-        for index in range(phase % spacing, count, spacing):
-            scratch.flow[index] = 1.0
-        scratch.flow[0] = scratch.flow[count - 1] = 1.0
-        length = 0
-        for index in range(count):
-            if scratch.flow[index]:
-                lists.cells[job, length] = scratch.cells[index]
-                length += 1
-        lists.length[job] = length
-        if real is not None:
-            find_slots(real.jobs, real.shop, job, lists.cells[job, :length], grid.horizon, lists.slots, job)  # type: ignore[arg-type]
-
-
-@inlined
-def _scan_cells(
-    cell: int, on_time: int, stop: int, last: int, stride: int, phase: int, cells: NDArray[np.int32]
-) -> int:
-    """List the cells to scan: densely near time 0, and with the last start that is on time."""
-    count = 0
-    while cell < stop:
-        cells[count] = cell
-        count += 1
-        step = min(stride, 1 + cell // 16)
-        following = cell + (step if count > 1 else 1 + phase % step)
-        cell = on_time if cell < on_time < following else following
-    cells[count] = last
-    return count + 1
-
-
-@inlined
-def _mark_best(excess: FloatArray, count: int, margin: float, group: int, marks: FloatArray) -> None:
-    """Mark the best of every `group` successive cells whose excess is within the margin."""
-    seen, best = 0, -1
-    for index in range(count):
-        if excess[index] < margin:
-            if seen == 0 or excess[index] < excess[best]:
-                best = index
-            seen += 1
-            if seen == group:
-                marks[best], seen = 1.0, 0
-    if seen:
-        marks[best] = 1.0

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from negsched.exact.lagrangian.windows import widest_windows
 from negsched.model.numbers import NEVER, FloatArray, IntArray
 from negsched.model.problem import Plan, Problem
 from negsched.model.stage import Stage
@@ -36,6 +37,10 @@ class Grid(NamedTuple):
         )
         listed = np.lexsort((self.earliest if self.fixed else self.due, ratio * 32 // len(ratio), self.stage))
         return listed[((np.arange(size) + 0.5) * len(listed) / size).astype(int)]
+
+    def rounded(self, times: IntArray) -> IntArray:
+        """Turn ticks into cells."""
+        return np.where(times >= NEVER, NEVER, (times + self.cell // 2) // self.cell)
 
     def subset(self, jobs: IntArray) -> "Grid":
         columns: dict[str, Any] = {
@@ -88,10 +93,7 @@ def in_cells(problem: Problem, grid: Grid) -> Problem:
 
     Under a fixed order all jobs are made.
     """
-    fixed, cell = problem.fixed_order, grid.cell
-
-    def rounded(times: IntArray) -> IntArray:
-        return np.where(times >= NEVER, NEVER, (np.minimum(times, NEVER - cell) + cell // 2) // cell)
+    fixed, cell, rounded = problem.fixed_order, grid.cell, grid.rounded
 
     stages, longest = [], []
     for stage in problem.stages:
@@ -100,7 +102,7 @@ def in_cells(problem: Problem, grid: Grid) -> Problem:
         stages.append(Stage(tuple(rounded(np.array(stage.ready)).tolist()), stretches, stage.pauses))
         longest.append(NEVER if stage.pauses else np.diff(stretches[:-1]).max(initial=0) or NEVER)
     made_at = problem.made_at if fixed is None else problem.deliveries(fixed)
-    times = ("due", "release_time", "transport_lag", "deadline")
+    times = ("due", "release_time", "transport_lag")
     return replace(
         problem,
         manufacturer_time=np.minimum(grid.manufacturer_time, longest[0]),
@@ -108,12 +110,11 @@ def in_cells(problem: Problem, grid: Grid) -> Problem:
         weight=problem.weight * cell,
         manufacturer_rate=problem.manufacturer_rate * cell,
         fixed_order=None,
+        deadline=rounded(widest_windows(problem).make_by),
         made_at=np.where(made_at < 0, -1, rounded(made_at)),
         stages=tuple(stages),
-        # The bound ignores it, and this keeps the shop from rounding to the paper's model.
-        manufacturer_limit=0,
         **{name: rounded(getattr(problem, name)) for name in times},
-    )
+    ).as_shop()
 
 
 def _round_keeping_sum(time: IntArray, order: IntArray, cell: int) -> IntArray:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.exact.lagrangian.ascent import Ascent, Surface, climb, sum_prices
-from negsched.exact.lagrangian.choices import CellShop, Scratch, Shortlists, likely_cells, renew_shortlists
+from negsched.exact.lagrangian.choices import Scratch, Shortlists, likely_cells
 from negsched.exact.lagrangian.grid import in_cells, make_grid
+from negsched.exact.lagrangian.shortlists import CellShop, renew_shortlists
 from negsched.exact.lagrangian.slots import Slots
 from negsched.model.numbers import FloatArray, IntArray
 from negsched.model.problem import Plan, Problem

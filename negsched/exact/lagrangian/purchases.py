@@ -2,13 +2,14 @@
 
 Let the moment of handover run forwards. The job is made in the last slot that arrives by then, and shipped in
 the first that starts from then. Between the moments at which either slot's start or end meets the edge of a
-cell, a closing time, the due date or the deadline, both costs are concave. The job may also be made earlier
+cell, a closing time, the due date or a window's end, both costs are concave. The job may also be made earlier
 than it is shipped, but a concave sum is least at a corner, so those moments are all that need trying.
 """
 
 from typing import NamedTuple
 
 from negsched.exact.lagrangian.multipliers import Multipliers, Outlook
+from negsched.exact.lagrangian.windows import Windows
 from negsched.model.numbers import NEVER, IntArray
 from negsched.model.timing import (
     Jobs,
@@ -29,6 +30,7 @@ class Market(NamedTuple):
     jobs: Jobs
     shop: ShopArrays
     multipliers: Multipliers
+    windows: Windows
 
 
 @inlined
@@ -63,14 +65,16 @@ def shop_purchases(market: Market, first_job: int, stop_job: int, outlook: Outlo
 
     Unless it is empty, fill `outlook`, using `arrival` for notes by cell.
     """
-    jobs, shop, multipliers = market
+    jobs, shop, multipliers, windows = market
+    barred = NEVER // (2 * len(jobs.due) + 2)  # what a job pays if its windows leave it no choice
     free_time = (multipliers.price.shape[1] - 1) * multipliers.cell
     # A table needs each cell's own least, so its last tick is tried too.
     total, tabling = 0, 1 if len(arrival) else 0
     for job in range(first_job, stop_job):
         terms, made, shipped = shop.terms[job], jobs.manufacturer_time[job], jobs.distributor_time[job]
-        delivery = making_slot(jobs, shop, job, shop.ready[0, 0])[1]
-        time, deadline = delivery + terms.transport_lag, max(terms.deadline, delivery)
+        window = windows[job]
+        delivery = making_slot(jobs, shop, job, window.make_from)[1]
+        time, deadline = delivery + terms.transport_lag, max(window.make_by, delivery)
         best = least_making = NEVER
         holding = making_cost(jobs, shop, job, delivery) * multipliers.scale
         choosing = not is_made(shop, job)
@@ -95,7 +99,9 @@ def shop_purchases(market: Market, first_job: int, stop_job: int, outlook: Outlo
                     run = _even_run(market, 0, start, end, tabling)
                 run = min(run, deadline + terms.transport_lag - time)
                 choosing = start < free_time and time < deadline + terms.transport_lag
-            start, end = earliest_slot(shop, terms.stage, max(time, shop.ready[terms.stage, 0]), shipped)
+            start, end = earliest_slot(shop, terms.stage, max(time, window.ship_from), shipped)
+            if end > window.ship_by:
+                break
             penalty = tardiness_cost(jobs, shop, job, end) * multipliers.scale
             shipping = (
                 penalty + paid_before(market, terms.stage, end) - paid_before(market, terms.stage, start)
@@ -111,25 +117,24 @@ def shop_purchases(market: Market, first_job: int, stop_job: int, outlook: Outlo
             if start > time:
                 run = min(run, start - time)
             else:
-                run = min(run, _even_run(market, terms.stage, start, end, 0))
+                run = min(run, _even_run(market, terms.stage, start, end, 0), window.ship_by - end)
                 run = min(run, jobs.due[job] - end) if end < jobs.due[job] else run
             time += max(run, 1)
-        total += best
+        total += min(best, barred)
         if tabling:
-            _look_ahead(multipliers, outlook, job, arrival, NEVER // (2 * len(jobs.due) + 2))
+            _look_ahead(multipliers, outlook, job, arrival, barred)
     return total
 
 
 @inlined
 def _look_ahead(multipliers: Multipliers, outlook: Outlook, job: int, arrival: IntArray, barred: int) -> None:
-    """Turn the least payments within each cell into those from it on. Past the deadline they are `barred`."""
-    for cell in range(len(arrival) - 2, -1, -1):
-        outlook.shipping[cell, job] = min(outlook.shipping[cell, job], outlook.shipping[cell + 1, job])
-    making = both = NEVER
+    """Turn the least payments within each cell into those from it on. Past a window they are `barred`."""
+    making = shipping = both = barred
+    for cell in range(len(arrival) - 1, -1, -1):
+        shipping = outlook.shipping[cell, job] = min(outlook.shipping[cell, job], shipping)
     for cell in range(len(arrival) - 1, -1, -1):
         if arrival[cell] < NEVER:
             own = outlook.making[cell, job]
             making = min(making, own)
             both = min(both, own + outlook.shipping[cell_at(multipliers, arrival[cell]), job])
-        outlook.making[cell, job] = barred if making == NEVER else making
-        outlook.both[cell, job] = barred if both == NEVER else both
+        outlook.making[cell, job], outlook.both[cell, job] = making, both

@@ -1,6 +1,6 @@
 """Where a job would run in a real shop, if it were handed over at a given cell of the grid."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +45,7 @@ def landmarks(jobs: Jobs, shop: ShopArrays, job: int, horizon: int) -> tuple[int
 
 @subkernel
 def find_slots(
-    jobs: Jobs, shop: ShopArrays, job: int, cells: NDArray[np.int32], horizon: int, slots: Slots, row: int
+    jobs: Jobs, shop: ShopArrays, job: int, cells: NDArray[np.int32], horizon: int, slots: Any, row: int
 ) -> None:
     terms, edges, costs = shop.terms[job], slots.edges[row], slots.costs[row]
     deadline = max(terms.deadline, making_slot(jobs, shop, job, shop.ready[0, 0])[1])

@@ -11,4 +11,7 @@ dispatch as many as it can in its own order. That gives a sequence of four kinds
 No later job of a firm starts before the one just started, or before it can have arrived, so every step pulls
 the firm's idle machines up to that moment. Each label is thus a real plan, and the optimal one is no later
 here.
+
+Within time windows, a job waits for its window to open, and one that is given up counts as shipped at the end
+of time. The bound then holds wherever such an optimal plan lies within the windows.
 """

@@ -34,7 +34,7 @@ class Network(NamedTuple):
     first_clock: IntArray  # by stage, and one more: the column of its first machine
     members: IntArray  # by stage: the set of its jobs
     most_penalty: IntArray  # by job
-    arrival: IntArray  # by job: at the distributor, where that is known from the start
+    arrival: IntArray  # by job: at the distributor, at the soonest
     longer: IntArray  # by job: the set of jobs that should not wait while it is made
     keys: IntArray  # by job: random numbers that hash its being made and shipped
 
@@ -106,16 +106,18 @@ def _take(network: Network, label: IntArray, child: IntArray, job: int, kind: in
     """Apply a step to `child`, a copy of `label`, or return False if no optimal plan needs it."""
     jobs, shop = network.market.jobs, network.market.shop
     stage, most, column = shop.terms[job].stage, network.most_penalty[job], network.first_clock[-1] + job
+    window = network.market.windows[job]
     if kind == DISPATCH:
         if label[OPEN_STAGE] != stage and not _may_open(network, label, stage):
             return False
         arrival = _arrival(network, label, job)
     else:
-        if most == (NEVER if kind == GIVE_UP else 0):
+        if (most == NEVER or window.ship_by < NEVER) if kind == GIVE_UP else most == 0:
             return False
-        start, end = making_slot(jobs, shop, job, label[CLOCKS])
-        cost, arrival = making_cost(jobs, shop, job, end), end + shop.terms[job].transport_lag
-        if end > shop.terms[job].deadline:
+        start, end = making_slot(jobs, shop, job, max(label[CLOCKS], window.make_from))
+        cost = making_cost(jobs, shop, job, end)
+        arrival = max(end + shop.terms[job].transport_lag, window.ship_from)
+        if end > window.make_by:
             return False
         _occupy(network, child, 0, start, end)
         child[COST] += cost
@@ -138,7 +140,7 @@ def _take(network: Network, label: IntArray, child: IntArray, job: int, kind: in
         child[COST] += penalty
         child[OPEN_STAGE] = ANY if child[OPEN_STAGE] == ANY else stage
     # A job that pays its cap anyway is given up when it is made.
-    return penalty < most or is_made(shop, job)
+    return (penalty < most or is_made(shop, job)) and end <= window.ship_by
 
 
 @inlined
@@ -163,8 +165,9 @@ def pull_up(network: Network, label: IntArray, soonest: IntArray) -> bool:
             continue
         terms = shop.terms[job]
         if not label[MADE] >> job & 1:
-            start, end = making_slot(jobs, shop, job, label[CLOCKS])
-            if end > terms.deadline:
+            window = network.market.windows[job]
+            start, end = making_slot(jobs, shop, job, max(label[CLOCKS], window.make_from))
+            if end > window.make_by:
                 return False
             spent += making_cost(jobs, shop, job, end)
             soonest[0] = min(soonest[0], start)

@@ -20,6 +20,7 @@ from negsched.exact.dp.sweep import Sweeper, Trace
 from negsched.exact.lagrangian.certificate import outlook_of
 from negsched.exact.lagrangian.multipliers import Multipliers
 from negsched.exact.lagrangian.purchases import Market
+from negsched.exact.lagrangian.windows import Windows, widest_windows
 from negsched.model.numbers import NEVER, IntArray
 from negsched.model.problem import Plan, Problem
 
@@ -30,8 +31,9 @@ MOST_SHOP_JOBS = 62
 class ShopSweeper(Sweeper):
     trace_bytes = 6
 
-    def __init__(self, problem: Problem, multipliers: Multipliers) -> None:
+    def __init__(self, problem: Problem, multipliers: Multipliers, windows: Windows | None = None) -> None:
         assert problem.shop is not None
+        windows = widest_windows(problem) if windows is None else windows
         self.problem, self.scale, self.most_children = problem, multipliers.scale, 3 * problem.size
         self._made_at = problem.shop.terms.made_at
         made, line = self._made_at >= 0, problem.stages[0]
@@ -44,12 +46,12 @@ class ShopSweeper(Sweeper):
         if len(line.ready) > 1 or not line.pauses or (problem.release_time > line.ready[0]).any():
             longer[:] = False
         self._network = Network(
-            Market(problem.jobs, problem.shop, multipliers),
-            outlook_of(problem, multipliers),
+            Market(problem.jobs, problem.shop, multipliers, windows),
+            outlook_of(problem, multipliers, windows),
             first_clock=CLOCKS + np.cumsum([0, *(len(stage.ready) for stage in problem.stages)]),
             members=_as_sets(problem.stage == np.arange(len(problem.stages))[:, None]),
             most_penalty=most_penalty,
-            arrival=np.where(made, self._made_at + problem.transport_lag, 0),
+            arrival=np.maximum(made * (self._made_at + problem.transport_lag), windows.ship_from),
             longer=_as_sets(longer & (problem.manufacturer_rate > 0)),
             keys=np.random.default_rng(0).integers(2**62, size=(2, problem.size)),
         )

@@ -1,0 +1,198 @@
+"""The volume algorithm (Barahona and Anbil 2000) on a price for every open cell.
+
+It is slow to find prices, but it gives good ones the jumps and spikes that softened choices smooth away.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from negsched.exact.branching.starts import BARRED, Starts
+from negsched.model.numbers import FloatArray, IntArray
+from negsched.runtime.kernel import float_kernel, inlined, subkernel
+
+VALUE, PACE, FAILURES, SCANNED, SLOPE = range(5)
+"""The entries of `Walk.state`."""
+_STEPS_PER_AUDIT = 50
+_FIRST_PACE, _PATIENCE = 0.1, 20
+_FIRST_WEIGHT, _LEAST_WEIGHT = 0.1, 0.003
+"""Of the newest load in the mean."""
+_SMOOTH_SHARE = 3.0
+_OVERSHOOT, _MARGIN = 0.003, 0.005
+"""Shares of the ceiling: how far steps aim above it, and how much too dear a likely start may be."""
+
+
+class Walk(NamedTuple):
+    """Where the algorithm stands. Arrays of floats are by stage and open cell."""
+
+    prices: FloatArray  # the best so far
+    trial: FloatArray
+    excess: FloatArray  # the running mean of the load less the machines
+    direction: FloatArray
+    paid: FloatArray
+    arrivals: FloatArray
+    totals: FloatArray  # by firm and start, for the job under study
+    allowed: IntArray  # by end of the range, firm and job
+    likely: IntArray  # the part of `allowed` that is worth scanning
+    choices: IntArray  # by step, firm and job
+    state: FloatArray
+    spread: float  # how far the direction is smoothed, as a rate of decay by cell
+
+    @staticmethod
+    def at(starts: Starts, prices: FloatArray, ranges: IntArray, steps: int) -> "Walk":
+        rows = np.zeros((4, len(prices), prices.shape[1] + starts.length.max() + 1))
+        choices = np.zeros((steps, *starts.length.shape), np.int64)
+        state = np.array([-BARRED, _FIRST_PACE, 0, 0, 0])
+        spread = 1 / (1 + 4 * float(starts.length.mean()))
+        return Walk(
+            prices.copy(),
+            prices.copy(),
+            *rows,
+            np.zeros((2, prices.shape[1])),
+            ranges,
+            ranges.copy(),
+            choices,
+            state,
+            spread,
+        )
+
+
+@subkernel
+def _add_prices(
+    costs: FloatArray, paid: FloatArray, length: int, first: int, stop: int, totals: FloatArray
+) -> None:
+    own, before, after, out = costs[first:stop], paid[first:], paid[first + length :], totals[first:]
+    for index in range(len(own)):
+        out[index] = own[index] + after[index] - before[index]
+
+
+@inlined
+def _purchase(starts: Starts, walk: Walk, job: int, ranges: IntArray, step: int) -> float:
+    """Record the job's cheapest starts and return their cost."""
+    for firm in range(2):
+        first, stop = ranges[0, firm, job], ranges[1, firm, job] + 1
+        paid = walk.paid[starts.stage[firm, job]]
+        _add_prices(starts.costs[firm, job], paid, starts.length[firm, job], first, stop, walk.totals[firm])
+        walk.state[SCANNED] += stop - first
+    first_made, last_made = ranges[0, 0, job], ranges[1, 0, job]
+    making, least = walk.totals[0, first_made : last_made + 1], BARRED
+    for index in range(len(making)):
+        least = making[index] = min(least, making[index])
+    first, stop = ranges[0, 1, job], ranges[1, 1, job] + 1
+    shipping, made_by, best, shipped = (
+        walk.totals[1, first:stop],
+        starts.made_by[job, first:stop],
+        BARRED,
+        stop - 1 - first,
+    )
+    for index in range(len(shipping)):
+        made = min(made_by[index], last_made) - first_made
+        shipping[index] += making[np.uint64(made)] if made >= 0 else BARRED
+        if shipping[index] < best:
+            best, shipped = shipping[index], index
+    made = max(min(made_by[shipped], last_made) - first_made, 0)
+    while made and making[made - 1] == making[made]:
+        made -= 1
+    walk.choices[step, 0, job], walk.choices[step, 1, job] = first_made + made, first + shipped
+    return best
+
+
+@inlined
+def _narrow(starts: Starts, walk: Walk, job: int, most: float) -> None:
+    """After a `_purchase` among all allowed starts, leave out those at either end that cost over `most`."""
+    first, last, made = walk.allowed[0, 1, job], walk.allowed[1, 1, job], walk.allowed[0, 0, job]
+    while first < last and walk.totals[1, first] > most:
+        first += 1
+    while first < last and walk.totals[1, last] > most:
+        last -= 1
+    last_made, least_shipping = max(min(starts.made_by[job, last], walk.allowed[1, 0, job]), made), BARRED
+    for start in range(first, last + 1):
+        if starts.made_by[job, start] >= made:
+            least_shipping = min(
+                least_shipping,
+                walk.totals[1, start] - walk.totals[0, min(starts.made_by[job, start], last_made)],
+            )
+    while made < last_made and walk.totals[0, made] + least_shipping > most:
+        made += 1
+    walk.likely[0, 0, job], walk.likely[1, 0, job] = made, last_made
+    walk.likely[0, 1, job], walk.likely[1, 1, job] = first, last
+
+
+@inlined
+def _evaluate(starts: Starts, walk: Walk, step: int, margin: float) -> float:
+    """Return the bound at the trial prices. With a `margin`, scan all allowed starts and narrow them anew."""
+    value = 0.0
+    for stage in range(len(walk.paid)):
+        paid, total = walk.paid[stage], 0.0
+        for cell in range(len(paid)):
+            paid[cell], walk.arrivals[stage, cell] = total, 0.0
+            if cell < starts.last[stage]:
+                total += walk.trial[stage, cell]
+                value -= walk.trial[stage, cell] * starts.machines[stage, cell]
+    for job in range(len(starts.made_by)):
+        cost = _purchase(starts, walk, job, walk.allowed if margin else walk.likely, step)
+        value += cost
+        if margin:
+            _narrow(starts, walk, job, cost + margin)
+        for firm in range(2):
+            stage, start = starts.stage[firm, job], walk.choices[step, firm, job]
+            walk.arrivals[stage, start] += 1
+            walk.arrivals[stage, start + starts.length[firm, job]] -= 1
+    return value
+
+
+@inlined
+def _steer(starts: Starts, walk: Walk, weight: float) -> tuple[float, float]:
+    """Mix the trial's load into the mean, and smooth that into a direction, so that whole days move as one.
+
+    Return how far the load agreed with the mean, and the slope along the direction.
+    """
+    agreement, slope, spread = 0.0, 0.0, walk.spread
+    for stage in range(len(walk.paid)):
+        excess, direction, pull = walk.excess[stage], walk.direction[stage], walk.arrivals[stage]
+        load = smooth = 0.0
+        for cell in range(starts.last[stage]):
+            load += pull[cell]
+            now = load - starts.machines[stage, cell]
+            agreement += now * excess[cell]
+            excess[cell] += weight * (now - excess[cell])
+            pull[cell] = excess[cell] if excess[cell] > 0 or walk.prices[stage, cell] > 0 else 0.0
+            smooth = direction[cell] = smooth * (1 - spread) + pull[cell] * spread
+        smooth = 0.0
+        for cell in range(starts.last[stage] - 1, -1, -1):
+            smooth = smooth * (1 - spread) + pull[cell] * spread
+            direction[cell] = pull[cell] + _SMOOTH_SHARE * (direction[cell] + smooth) if pull[cell] else 0.0
+            slope += direction[cell] * pull[cell]
+    return agreement, slope
+
+
+@float_kernel
+def take_steps(starts: Starts, walk: Walk, first: int, stop: int, ceiling: float) -> int:
+    """Take these steps, or fewer if the bound reaches `ceiling`. Return the next."""
+    state, steps = walk.state, len(walk.choices)
+    for step in range(first, stop):
+        # Narrowed ranges can flatter the prices, so the best are now and then tried on all starts.
+        audit = step % _STEPS_PER_AUDIT == 1 or step == 0 or state[VALUE] >= ceiling
+        length = 0.0 if audit else state[PACE] * (ceiling * (1 + _OVERSHOOT) - state[VALUE]) / state[SLOPE]
+        for stage in range(len(walk.paid)):
+            for cell in range(starts.last[stage]):
+                walk.trial[stage, cell] = max(
+                    walk.prices[stage, cell] + length * walk.direction[stage, cell], 0.0
+                )
+        value = _evaluate(starts, walk, step, audit * (abs(ceiling - state[VALUE]) + ceiling * _MARGIN + 1))
+        gained = audit or value > state[VALUE]
+        for stage in range(len(walk.paid) if gained else 0):
+            for cell in range(starts.last[stage]):
+                walk.prices[stage, cell] = walk.trial[stage, cell]
+        weight = max(_FIRST_WEIGHT * (1 - step / steps) ** 2, _LEAST_WEIGHT, 1 / (1 + step))
+        agreement, state[SLOPE] = _steer(starts, walk, weight)
+        if gained:
+            state[VALUE], state[FAILURES] = value, 0
+            state[PACE] = min(state[PACE] * (1.1 if agreement > 0 and not audit else 1.0), 2.0)
+        elif state[FAILURES] < _PATIENCE:
+            state[FAILURES] += 1
+        else:
+            state[PACE], state[FAILURES] = state[PACE] * 0.66, 0
+        if (audit and value >= ceiling) or state[SLOPE] < 1e-9:
+            return step + 1
+    return stop
