@@ -21,7 +21,7 @@ from negsched.negotiation.outcome import Negotiation
 from negsched.negotiation.settings import FirmSettings
 from negsched.negotiation.signing import Signing
 from negsched.negotiation.store import Store
-from negsched.negotiation.view import Ask, Findings, Quoted, Reason, View
+from negsched.negotiation.view import Ask, Findings, Quoted, Reason, View, tell_units
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget
 
@@ -52,7 +52,7 @@ class Distributor:
         self._started = clock.now()
         view = View(self.book, opening)
         self._check_release(view, anew)
-        _tell_units(view, self.tell)
+        tell_units(view, self.tell)
         held = self.signing.held(view.opening)
         settled = held and view.opening.agreement and (held[1] or not anew)
         if held and settled and (outcome := self._repeated(view, held[0], anew)):
@@ -217,12 +217,3 @@ class Distributor:
             self.tell(
                 "warning: the agreement will have no start, unless the manufacturer gives one or upgrades"
             )
-
-
-def _tell_units(view: View, tell: Callable[[str], None]) -> None:
-    ours, theirs = view.book.time_unit, view.baseline.time_unit
-    if ours and theirs and ours != theirs:
-        tell(f"the manufacturer counts in {theirs}, and so does the agreement; your schedule is in {ours}")
-    elif ours != theirs:
-        firm = "distributor" if ours else "manufacturer"
-        tell(f"warning: only the {firm} states a unit of time; taking both files to be in {ours or theirs}")

@@ -56,6 +56,15 @@ class View(Depot):
         self.deliveries = multiples(self.baseline.deliveries, self.baseline.unit * self.scale)
 
 
+def tell_units(view: View, tell: Callable[[str], None]) -> None:
+    ours, theirs = view.book.time_unit, view.baseline.time_unit
+    if ours and theirs and ours != theirs:
+        tell(f"the manufacturer counts in {theirs}, and so does the agreement; your schedule is in {ours}")
+    elif ours != theirs:
+        firm = "distributor" if ours else "manufacturer"
+        tell(f"warning: only the {firm} states a unit of time; taking both files to be in {ours or theirs}")
+
+
 def _check_names(book: Instance, baseline: Baseline) -> None:
     ours, theirs = set(book.job), set(baseline.jobs)
     if ours != theirs:
