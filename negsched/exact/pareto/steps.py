@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from negsched.exact.dp.layer import ESTIMATE, Layer
 from negsched.exact.dp.shop.labels import COST, MADE, RESTING, SHIPPED, SPENT, admit
 from negsched.exact.dp.shop.steps import (
@@ -26,7 +28,7 @@ class Guide(NamedTuple):
     width: int  # of the shop's part of a label
     apart: int  # 1 to keep the distributors' costs apart, 0 to add them all to the first's
     corners: IntArray  # by corner and measure: a new point is within one of these rows
-    known: IntArray  # by point and stage: a new point is below each of these rows somewhere
+    known: IntArray  # by point and stage, sorted: a new point is below each of these rows somewhere
 
 
 @lean_kernel
@@ -94,8 +96,8 @@ def _promising(network: Network, guide: Guide, label: IntArray, scratch: IntArra
         settled, shipping = settled + waiting[stage], shipping + bounds[stage]
     label[ESTIMATE] = bounds[0] + shipping
 
-    for point in range(len(guide.known)):
-        stage = 0
+    for point in range(np.searchsorted(guide.known[:, 0], bounds[0], side="right") - 1, -1, -1):
+        stage = 1
         while stage < stages and guide.known[point, stage] <= bounds[stage]:
             stage += 1
         if stage == stages:

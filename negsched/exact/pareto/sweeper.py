@@ -19,6 +19,10 @@ from negsched.runtime.budget import Budget
 
 MOST_JOBS = 16
 _MOST_RATES = 5
+_WIDTHS = (500, 4_000, sys.maxsize)
+"""The narrow sweeps find points with which the last drops more labels."""
+_STEPS_PER_LABEL, _MOST_STEPS = 1e4, 1.5e8
+"""To spend on the tables."""
 
 
 def suits_labelling(problem: Problem) -> bool:
@@ -30,12 +34,16 @@ def complete(front: Front, budget: Budget, limit: int = NEVER, *, apart: bool = 
 
     Unless they are kept `apart`, the distributors count as one firm.
     """
-    sweeper = _ParetoSweeper(front, limit, apart, budget)
-    return sweeper.sweep(NEVER, sys.maxsize, budget, budget.memory // 2).complete and not budget.expired
+    for width in _WIDTHS:
+        sweeper = _ParetoSweeper(front, limit, apart, min(width * _STEPS_PER_LABEL, _MOST_STEPS), budget)
+        swept = sweeper.sweep(NEVER, width, budget, budget.memory // 2)
+        if swept.complete or budget.expired:
+            break
+    return swept.complete and not budget.expired
 
 
 class _ParetoSweeper(ShopSweeper):
-    def __init__(self, front: Front, limit: int, apart: bool, budget: Budget) -> None:
+    def __init__(self, front: Front, limit: int, apart: bool, steps: float, budget: Budget) -> None:
         # Labels keep the manufacturer's cost apart only under a limit.
         problem = replace(front.problem, manufacturer_limit=min(limit, NEVER - 1))
         super().__init__(problem, zero_multipliers(len(problem.stages)))
@@ -43,10 +51,10 @@ class _ParetoSweeper(ShopSweeper):
         horizon = max(int(problem.timetable(plan).distributor_end.max()) for plan in (plans[0], plans[-1]))
         corners, weights = [(limit, NEVER)], []
         if not apart:
-            steps = front.points.pairs[curve.staircase(front.points.pairs)]
-            corners = [(min(across, limit), upward) for across, upward in curve.corners(steps)]
-            weights, costs = _weights_along(problem, steps), costs[:0]
-        tables = tabulate(problem, horizon, weights, budget)
+            stairs = front.points.pairs[curve.staircase(front.points.pairs)]
+            corners = [(min(across, limit), upward) for across, upward in curve.corners(stairs)]
+            weights, costs = _weights_along(problem, stairs), costs[:0]
+        tables = tabulate(problem, horizon, weights, steps, budget)
         heights = np.minimum(np.array(corners, object) @ tables.weights.T.astype(object), NEVER)
         self._guide = Guide(
             tables, super()._roots().shape[1], int(apart), heights.astype(np.int64, order="C"), costs

@@ -12,8 +12,7 @@ from negsched.runtime.kernel import inlined, lean_kernel
 
 SHIPPING, MAKING, UNQUEUED = range(3)
 """The first measures: a distributor's cost by its queue; the manufacturer's; the distributors' with none."""
-_ENTRIES, _MOST_CELLS = 2**19, 256
-_MOST_SPLITS = 2e7
+_MOST_ENTRIES, _MOST_CELLS = 2**20, 512
 
 
 class Tables(NamedTuple):
@@ -25,8 +24,13 @@ class Tables(NamedTuple):
     cell: int
 
 
-def tabulate(problem: Problem, horizon: int, weights: list[list[int]], budget: Budget) -> Tables:
-    """Return the first measures and one for each pair of `weights`. An expired budget leaves zeros."""
+def tabulate(
+    problem: Problem, horizon: int, weights: list[list[int]], steps: float, budget: Budget
+) -> Tables:
+    """Return the first measures and one for each pair of `weights`, in as many cells as `steps` allow.
+
+    An expired budget leaves zeros.
+    """
     assert problem.shop is not None
     jobs = [
         np.arange(problem.size),
@@ -34,7 +38,8 @@ def tabulate(problem: Problem, horizon: int, weights: list[list[int]], budget: B
     ]
     machines = [min(len(stage.ready) - 1, len(own)) for stage, own in zip(problem.stages, jobs, strict=True)]
     splits = sum(max(count - 1, 0) * 3 ** len(own) for count, own in zip(machines, jobs, strict=True))
-    cells = max(int(min(_ENTRIES >> problem.size, _MOST_SPLITS / (splits + 1), _MOST_CELLS, horizon)), 2)
+    affordable = steps / (splits + (4 * problem.size << problem.size))
+    cells = max(int(min(affordable, _MOST_ENTRIES >> problem.size, _MOST_CELLS, horizon + 1)), 2)
     measures = np.array([[0, 1], [1, 0], [0, 1], *weights], np.int64)
     one, others = np.zeros((2, cells, 1 << problem.size, len(measures)), np.int64)
     tables, soonest = Tables(one, others, measures, horizon // cells + 1), np.zeros(one.shape[1], np.int64)
