@@ -14,7 +14,7 @@ A,1,3,14,1,<b>$East$
 B,2,1,12,2,=West
 C,3,2,6,9,=West
 D,4,2,6,7,<b>$East$
-E,5,1,7,1.5,South
+E,5,1,7,1.5,=West
 """
 
 
@@ -44,7 +44,7 @@ def test_every_form_holds_every_point_and_keeps_text_as_text(orders, capsys):
     count, shown = len(json.loads(paths["json"].read_text())["points"]), capsys.readouterr().out
     assert f"holds {count} plans" in shown and "Could save alone" in shown
     page = paths["html"].read_text()
-    assert "<b>$East" not in page and page.count(f'data-point="{count - 1}"') == 5
+    assert "<b>$East" not in page and page.count(f'data-point="{count - 1}"') == 4
     assert "&lt;b&gt;$East$" in paths["svg"].read_text()
     assert len(list(csv.DictReader(paths["csv"].read_text().splitlines()))) == count + 1
     book = openpyxl.load_workbook(paths["xlsx"])
@@ -61,6 +61,7 @@ def test_every_point_is_a_plan_even_one_that_is_no_deal(orders):
     assert {each.deal for each in plans if each.cost != each.baseline.cost} == {True, False}
     for plan, point in zip(plans, tradeoff.points, strict=True):
         finding = negsched.check(book, plan)
+        assert sum(each.payment for each in plan.distributors) == pytest.approx(plan.compensation)
         assert finding.valid and (finding.cost, finding.compensation) == (point.cost, plan.compensation)
 
 

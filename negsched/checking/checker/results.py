@@ -100,6 +100,8 @@ def _settlement_faults(result: Result) -> Iterator[str]:
         yield "the firms' gains do not follow from their costs and the compensation"
     if manufacturer_gain < result.share * deal.saving:
         yield "the manufacturer is not left whole plus its share"
+    if result.budget is not None and deal.compensation > result.budget:
+        yield "the compensation exceeds the budget"
     if distributor_gain < 0:
         yield "the distributor is left worse off"
     if deal.compensation > 0 and manufacturer_gain > result.share * deal.saving:

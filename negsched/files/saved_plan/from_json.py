@@ -34,6 +34,10 @@ def json_plan(source: str, text: str) -> SavedPlan:
 
 def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
     plan, faults = SavedPlan(source, "json"), Faults()
+    if document.get("kind") == "tradeoff":
+        raise plan.error(
+            "this is a trade-off, not a plan; negsched tradeoff --plans saves its points as plans"
+        )
     if "multipliers" in document or "problem" in document:
         return _certificate(plan, document)
     plan.take_format(document.get("format"), _setting)

@@ -7,13 +7,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from negsched.files.numerals import amount
-from negsched.model.numbers import exact
+from negsched.model.numbers import Exact, exact
 from negsched.report.figures import clipped, printable
 from negsched.report.gantt.axis import round_step
 from negsched.report.tradeoff import wording
 from negsched.solving.tradeoff.result import Tradeoff
 
 MOST_PANELS = 12
+_MULTIPLES = ((10**9, "bn"), (10**6, "M"), (10**3, "k"))
 Place = tuple[float, float]
 """Shares of a panel's width and height, from its lower left corner."""
 Tick = tuple[float, str]
@@ -32,23 +33,23 @@ class Panel(NamedTuple):
 
 class _Axis:
     def __init__(self, values: Sequence[Fraction], ticks: int) -> None:
-        self._step = step = exact(round_step(float(max(values) - min(values) or abs(values[0]) or 1) / ticks))
-        self._first = math.floor(min(values) / step)
-        self._steps = max(math.ceil(max(values) / step) - self._first, 1)
+        span = max(values) - min(values) or abs(values[0]) or Fraction(1)
+        self._step, self._start, self.end = (
+            exact(round_step(float(span) / ticks)),
+            min(values),
+            min(values) + span,
+        )
 
-    def __call__(self, value: Fraction) -> float:
-        return float((value / self._step - self._first) / self._steps)
-
-    @property
-    def end(self) -> Fraction:
-        return Fraction((self._first + self._steps) * self._step)
+    def __call__(self, value: Exact) -> float:
+        return float((value - self._start) / (self.end - self._start))
 
     def ticks(self) -> list[Tick]:
-        values = [(self._first + count) * self._step for count in range(self._steps + 1)]
-        size, suffix = next(
-            (each for each in ((10**9, "bn"), (10**6, "M"), (10**3, "k")) if self._step * 2 >= each[0]),
-            (1, ""),
+        counts = range(math.ceil(self._start / self._step), math.floor(self.end / self._step) + 1)
+        fitting = (
+            each for each in _MULTIPLES if each[0] <= min(10 * self._step, max(self.end, -self._start) / 2)
         )
+        size, suffix = next(fitting, (1, ""))
+        values = (count * self._step for count in counts)
         return [(self(each), amount(Fraction(each, size)) + suffix * bool(each)) for each in values]
 
 
@@ -57,14 +58,14 @@ def panels(tradeoff: Tradeoff) -> list[Panel]:
     paid = [each.exact_costs.manufacturer - before for each in outcomes]
     lower = [(across - before, upward) for across, upward in tradeoff.lower_curve] * (not tradeoff.proved)
     fees = [each.exact_costs.distributor for each in outcomes]
-    first = _panel("All distributors' fees" if wording.names(tradeoff) else "Fees", paid, fees, lower, 6)
+    first = _panel("All distributors' fees" if wording.names(tradeoff) else "Fees", paid, fees, lower, 8)
     return [first] + [
         _panel(
             clipped(printable(name), 30),
             paid,
             [each.exact_distributor_costs[name] for each in outcomes],
             [],
-            3,
+            5,
         )
         for name in wording.names(tradeoff)[:MOST_PANELS]
     ]

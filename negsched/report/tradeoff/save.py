@@ -24,7 +24,9 @@ def tradeoff_form(tradeoff: Tradeoff, form: str) -> bytes | str:
         from negsched.report.tradeoff.figure import curve_figure
 
         return picture(curve_figure(tradeoff), form[1:])
-    return {".json": tradeoff_json, ".csv": _csv, ".xlsx": _workbook}[form](tradeoff)
+    if form == ".xlsx":
+        return _workbook(tradeoff)
+    return tradeoff_json(tradeoff) if form == ".json" else _csv(tradeoff)
 
 
 def tradeoff_json(tradeoff: Tradeoff) -> str:

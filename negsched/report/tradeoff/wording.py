@@ -6,7 +6,7 @@ from fractions import Fraction
 from negsched.files.numerals import amount
 from negsched.model.result import Outcome
 from negsched.report.figures import Money, counted, percent, printable
-from negsched.solving.tradeoff.result import Rates, Tradeoff
+from negsched.solving.tradeoff.result import Rates, Tradeoff, late_jobs
 
 ALONE_HEADINGS = ("Distributor", "Fees without a deal", "Could save alone")
 
@@ -19,10 +19,6 @@ def money_for(tradeoff: Tradeoff) -> Money:
 def names(tradeoff: Tradeoff) -> tuple[str, ...]:
     """Return the distributors that have columns of their own."""
     return tradeoff.instance.distributors if len(tradeoff.instance.distributors) > 1 else ()
-
-
-def late_jobs(outcome: Outcome) -> int:
-    return int((outcome.instance.problem.tardiness(outcome.timetable) > 0).sum())
 
 
 def best_deal(tradeoff: Tradeoff) -> int:
@@ -56,7 +52,7 @@ def rows(tradeoff: Tradeoff) -> list[list[str]]:
 
     def cells(label: str, outcome: Outcome, rates: str) -> list[str]:
         pay, late, *sums = figures(tradeoff, outcome)
-        return [label, money(pay), f"{late:,}", *map(money, sums), rates]
+        return [label, money(pay), f"{late:,}", *(money(each) for each in sums), rates]
 
     points = (
         cells(str(number), each, rates_text(each.rates)) for number, each in enumerate(tradeoff.points, 1)

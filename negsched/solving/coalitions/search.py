@@ -64,6 +64,15 @@ def run_with_groups(run: Run, run_method: Callable[[Run], None], method: str) ->
         search.prove(groups, budget, method if method in ("search", "exact") else "auto")
 
 
+def search_alone(run: Run) -> None:
+    """Value only the groups of one distributor."""
+    search, budget = _GroupSearch(run), run.budget.portion(_SEARCHING_SHARE)
+    groups = [1 << member for member in range(len(run.instance.distributors))]
+    search.anneal(groups, len(groups), budget.portion(0.15), budget)
+    search.price(groups, budget)
+    search.prove(groups, budget, "auto")
+
+
 class _GroupSearch:
     """Three passes over the groups, each dearer than the last, so that any stop leaves all equally served."""
 

@@ -1,7 +1,8 @@
 """The state of one trade-off, and the order in which the methods work on it."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -12,10 +13,11 @@ from negsched.model import curve
 from negsched.model.front import Cut, Front
 from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
-from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 from negsched.solving.baseline import first_plan, own_order, own_problem
-from negsched.solving.tradeoff.alone import bargain, learn, lone_bargains
+from negsched.solving.coalitions.findings import Findings
+from negsched.solving.coalitions.search import search_alone
+from negsched.solving.run import Run
 from negsched.solving.tradeoff.filling import along, fill
 from negsched.solving.tradeoff.sums import is_whole, sweep_rates
 from negsched.solving.tuned import optimise
@@ -23,7 +25,7 @@ from negsched.solving.tuned import optimise
 _SEEDING_ATTEMPTS = 12
 """For each job of a small book. Known points only speed up the proof, which finds the others."""
 _MOST_STEPS = 12
-"""Under an iteration budget: of the engine, for the baseline or a bargain."""
+"""Under an iteration budget: of the engine, for the baseline."""
 
 
 @dataclass
@@ -31,11 +33,11 @@ class Exploration:
     """`front` and `baseline` count at a manufacturer's rate of 1, whatever the book's is."""
 
     instance: Instance
+    unit: Fraction  # the money in one of their whole costs
     front: Front
     baseline: Incumbent
     own_bound: int | None = None  # where the baseline's order has to be searched for
-    bargains: list[Incumbent] = field(default_factory=list)
-    """At the book's rates."""
+    bargaining: Run | None = None  # with several distributors: at the book's rates, once its search has begun
 
     def explore(self, marks: int, budget: Budget) -> None:
         """Work until the front is proved or the budget ends. It may be abandoned at any moment."""
@@ -61,9 +63,16 @@ class Exploration:
         if front.proved and not self.baseline.proved:
             optimise(self.baseline, brief.portion(0.5))
         if several:
-            self.bargains = lone_bargains(self.instance.problem, self.baseline.plan)
-            shares = np.eye(len(problem.stages))[1:] + 1e-3
-            bargain(self.bargains, list(map(front.best, shares.tolist())), brief)
+            self.bargaining = self.at_the_books_rates(budget)
+            search_alone(self.bargaining)
+
+    def at_the_books_rates(self, budget: Budget) -> Run:
+        """Return the run of a `solve` that has come as far as this."""
+        book, cuts = self.instance, self.front.cuts.copy()
+        baseline = Incumbent(book.problem.baseline(self.baseline.plan.manufacturer_order), self.baseline.plan)
+        best = self.front.best([float(book.manufacturer_rate)] + [1] * (len(book.firms) - 1))
+        bound = math.ceil(curve.least_total(cuts, book.manufacturer_rate) * self.unit / book.cost_unit)
+        return Run(book, budget, baseline, Incumbent(book.problem, best, bound), split="proportional")
 
     def _open(self, budget: Budget) -> None:
         """Find the baseline, and the end of the curve that is cheapest for the manufacturer."""
@@ -89,8 +98,7 @@ class Exploration:
             self.own_bound = int(curve.lower_curve(front.cuts)[0][0])
             if costs[0, 0] < front.costs_of(self.baseline.plan)[0]:
                 self.baseline = first_plan(front.problem.baseline(plans[0].manufacturer_order))
-                self.bargains = []
-        others: list[Plan] = [*plans[:3], *(each.plan for each in self.bargains)]
-        for plan in others:
-            learn(self.baseline, plan)
+        findings = Findings(front.problem, front.problem.deliveries(self.baseline.plan.manufacturer_order))
+        for plan in (*plans[:3], *([self.bargaining.baseline.plan] if self.bargaining else ())):
+            self.baseline.offer(findings.best_of(self.baseline.plan, plan).plan)
         front.offer(self.baseline.plan)

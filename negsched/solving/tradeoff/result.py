@@ -3,14 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from negsched.checking.checker import check_result
 from negsched.model.arguments import whole_number
+from negsched.model.division import Game
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, Number, NumberLike, plain
 from negsched.model.result import Outcome, Result
 from negsched.model.settlement import checked_share
+from negsched.solving.coalitions.game import conclude_game
+from negsched.solving.run import Run
 
 TRADEOFF_FORMAT = 1
 
@@ -30,6 +34,10 @@ class Alone(NamedTuple):
     upper_bound: Fraction
 
 
+def late_jobs(outcome: Outcome) -> int:
+    return int((outcome.instance.problem.tardiness(outcome.timetable) > 0).sum())
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Point(Outcome):
     """One plan of a trade-off.
@@ -44,7 +52,7 @@ class Point(Outcome):
 
     @property
     def late_jobs(self) -> int:
-        return int((self.instance.problem.tardiness(self.timetable) > 0).sum())
+        return late_jobs(self)
 
     @property
     def distributor_costs(self) -> dict[str, Number]:
@@ -66,8 +74,6 @@ class Tradeoff:
     lower_curve
         Pairs of the manufacturer's cost and the distributors' sum. No plan lies left of the first, below the
         last, or under the lines that join them.
-    alone
-        With several distributors, what each could get by bargaining alone.
     """
 
     instance: Instance
@@ -77,7 +83,7 @@ class Tradeoff:
     baseline: Outcome
     baseline_rule: str
     lower_curve: tuple[tuple[Fraction, Fraction], ...]
-    alone: tuple[Alone, ...]
+    _run: Run
     seconds: float
     seed: int = 0
     interrupted: bool = False
@@ -87,12 +93,22 @@ class Tradeoff:
         """Whether `points` is proved to be the whole set, which it is not once thinned."""
         return self.proved and self.found == len(self.points)
 
+    @cached_property
+    def alone(self) -> tuple[Alone, ...]:
+        """With several distributors, what each could get by bargaining alone, at the book's rates."""
+        best = Outcome(self.instance, self.instance.problem.timetable(self._run.negotiated.plan), Fraction(0))
+        game = self._game(best) if len(self.instance.distributors) > 1 else None
+        singles = (each for each in (game.groups if game else ()) if len(each.members) == 1)
+        return tuple(Alone(each.members[0], each.saving, each.upper_bound) for each in singles)
+
     def plan(self, index: int, *, share: NumberLike = 0) -> Result:
         """Return `points[index]` with its settlement, to save or check as any plan.
 
-        A point that costs more in all than the baseline is no deal, and nothing is paid for it.
+        A point that costs more in all than the baseline is no deal, and nothing is paid for it. Several
+        distributors divide the saving in proportion to their costs in the baseline.
         """
         point = self.points[whole_number("index", index, -len(self.points), len(self.points) - 1)]
+        saves = point.exact_costs.total < self.baseline.exact_costs.total
         result = Result(
             self.instance,
             point.timetable,
@@ -105,9 +121,13 @@ class Tradeoff:
             baseline_rule=self.baseline_rule,
             seed=self.seed,
             interrupted=self.interrupted,
+            game=self._game(point) if saves else None,
         )
         check_result(result)
         return result
+
+    def _game(self, outcome: Outcome) -> Game | None:
+        return conclude_game(self._run, self.baseline, outcome, self.points[0].exact_bound)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``negsched tradeoff --json`` prints."""

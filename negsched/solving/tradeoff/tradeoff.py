@@ -12,7 +12,6 @@ from negsched.model.front import Front
 from negsched.model.instance import Instance, require_instance
 from negsched.model.numbers import IntArray, NumberLike, plain
 from negsched.model.options import DEFAULT_POINTS, DEFAULT_TIME_LIMIT, Baseline
-from negsched.model.problem import Plan
 from negsched.model.result import Milestone, Outcome
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget, available_cores
@@ -20,9 +19,8 @@ from negsched.runtime.memory import memory_allowed
 from negsched.solving.baseline import first_plan, stated_order
 from negsched.solving.solve import SavedPlan
 from negsched.solving.supervisor import supervise
-from negsched.solving.tradeoff.alone import lone_bargains
 from negsched.solving.tradeoff.exploration import Exploration
-from negsched.solving.tradeoff.result import Alone, Point, Rates, Tradeoff
+from negsched.solving.tradeoff.result import Point, Rates, Tradeoff
 
 _CHECKING_SECONDS = 6e-6
 """For each job of each point. It comes out of the time limit."""
@@ -74,7 +72,7 @@ def tradeoff(
     seconds -= min(_CHECKING_SECONDS * len(instance) * min(most, DEFAULT_POINTS), seconds / 2)
     cores, room = workers or available_cores(), memory_allowed(memory)
     budget = Budget(started + seconds, iterations, seed=int(seed), workers=cores, memory=room)
-    state = Exploration(instance, Front(problem), first_plan(problem.baseline(order)))
+    state = Exploration(instance, unpriced.cost_unit, Front(problem), first_plan(problem.baseline(order)))
     state.front.offer(state.baseline.plan)
     if rule == "own" and not problem.shortest_first_is_best:
         state.own_bound = 0
@@ -87,21 +85,24 @@ def tradeoff(
             progress(Milestone(clock.now() - started, plain(cost * unit), plain(bound * unit)))
 
     interrupted = supervise(lambda: state.explore(most, budget), budget, report)
-    result = _conclude(state, unpriced.cost_unit, most, rule, started, int(seed), interrupted)
+    result = _conclude(state, budget, most, rule, started, interrupted)
     numbered = {f"point {number}": each for number, each in enumerate(result.points, 1)}
     check_outcomes(instance, {"baseline": result.baseline, **numbered})
     return result
 
 
 def _conclude(
-    state: Exploration, unit: Fraction, most: int, rule: str, started: float, seed: int, interrupted: bool
+    state: Exploration, budget: Budget, most: int, rule: str, started: float, interrupted: bool
 ) -> Tradeoff:
-    """`unit` is the money in one of the front's whole costs, at a manufacturer's rate of 1."""
     instance, front, rate = state.instance, state.front, state.instance.manufacturer_rate
-    proved = front.proved
+    proved, unit = front.proved, state.unit
     state.settle_baseline()
+    run = state.at_the_books_rates(budget)
+    if state.bargaining is not None:
+        run.findings = state.bargaining.findings
+        run.negotiated.offer(state.bargaining.negotiated.plan)
     (costs, plans), pairs, cuts = (found := front.points), found.pairs, front.cuts.copy()
-    bound = math.ceil(curve.least_total(cuts, rate) * unit / instance.cost_unit) * instance.cost_unit
+    bound = run.negotiated.bound * instance.cost_unit
     rows = curve.thinned(costs, most)
     rates = _ranges_of_rates(pairs[rows])
     points = tuple(
@@ -127,9 +128,9 @@ def _conclude(
         baseline=before,
         baseline_rule=rule,
         lower_curve=tuple(dict.fromkeys((rate * across * unit, upward * unit) for across, upward in bends)),
-        alone=_alone(state, unagreed.plan) if len(instance.distributors) > 1 else (),
+        _run=run,
         seconds=clock.now() - started,
-        seed=seed,
+        seed=budget.seed,
         interrupted=interrupted,
     )
 
@@ -138,13 +139,3 @@ def _ranges_of_rates(pairs: IntArray) -> dict[int, Rates]:
     rows = curve.hull(pairs)
     turns = [curve.rate_between(*each) for each in pairwise(pairs[rows].tolist())]
     return dict(zip(rows, map(Rates, [*turns, Fraction(0)], [None, *turns]), strict=True))
-
-
-def _alone(state: Exploration, baseline: Plan) -> tuple[Alone, ...]:
-    instance, answers = state.instance, []
-    bargains = state.bargains or lone_bargains(instance.problem, baseline)
-    for name, bargain in zip(instance.distributors, bargains, strict=True):
-        before = bargain.problem.cost(baseline)
-        saving, most = max(before - bargain.cost, 0), before - bargain.bound
-        answers.append(Alone(name, saving * instance.cost_unit, most * instance.cost_unit))
-    return tuple(answers)
