@@ -22,7 +22,11 @@ SECONDS = {2: "2 s", 10: "10 s", 30: "30 s", 60: "1 min", 300: "5 min"}
 def take_file(space: Workspace, role: str, name: str, data: bytes) -> None:
     file = Upload.named(name, data)
     read_bytes(file.stream())  # Refuses one that is too large before anything is replaced.
-    if role == "shop" or file.name.lower().endswith(".toml"):
+    if role == "ahead":
+        orders = Orders()
+        orders.open_shop(file)
+        space.orders = orders
+    elif role == "shop" or file.name.lower().endswith(".toml"):
         space.orders.open_shop(file)
         space.notice = Notice(f"The settings are now those of {file.name}.")
         if role == "orders":

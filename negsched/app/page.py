@@ -41,7 +41,7 @@ def render(template: str, /, **values: object) -> str:
     return _environment().get_template(template).render(values)
 
 
-def page_html(space: Workspace, chart_key: str | None) -> str:
+def page_html(space: Workspace, chart_key: str | None, in_a_hurry: bool = False) -> str:
     """The chart is left out if the browser already shows the one with this key."""
     orders = space.orders
     view = space.look.view if orders.file or space.look.view == "replan" else "welcome"
@@ -56,7 +56,7 @@ def page_html(space: Workspace, chart_key: str | None) -> str:
         "zones": shop_form.time_zones,
     }
     if view == "plan":
-        values |= plan_values(space, chart_key) | curve_values(space)
+        values |= plan_values(space, chart_key, in_a_hurry) | curve_values(space)
     elif view == "shop":
         values |= _shop_values(space)
     elif view != "welcome":

@@ -46,7 +46,7 @@ class Turn(NamedTuple):
     is_kept: bool
 
 
-def plan_values(space: Workspace, chart_key: str | None) -> dict[str, Any]:
+def plan_values(space: Workspace, chart_key: str | None, in_a_hurry: bool) -> dict[str, Any]:
     task, step, look = space.task, space.step, space.look
     searching = task is not None and task.kind != "tradeoff"
     values: dict[str, Any] = {"searching": searching, "story": None, "progress": task and _progress(task)}
@@ -65,7 +65,9 @@ def plan_values(space: Workspace, chart_key: str | None) -> dict[str, Any]:
     edited = step is not None and step.kind in ("move", "point") and not searching and space.steps[1:]
     earlier = space.steps[-2].result if edited else None
     job = look.job if not searching and look.job is not None and look.job < len(result.instance) else None
-    drawn = f"{key}/{'/'.join(map(str, view))}/{show}"
+    wanted = f"{key}/{'/'.join(map(str, view))}/{show}"
+    # The figures of a large book do not wait for its chart, which the browser asks for next.
+    drawn = chart_key if chart_key and in_a_hurry and len(book) > _DRAWN_WHOLE else wanted
     return values | {
         "story": story,
         "result": result,
@@ -78,8 +80,8 @@ def plan_values(space: Workspace, chart_key: str | None) -> dict[str, Any]:
         "show": show,
         "tiles": _tiles(story, result, earlier),
         "chart_key": drawn,
+        "is_behind": drawn != wanted,
         "chart": "" if drawn == chart_key else chart_html(story, view),
-        "is_windowed": view.right - view.left < 1,
         "panels": PANELS,
         "zooms": [zoom for zoom in ZOOMS if zoom <= max(len(result.instance) // 2, look.zoom, 4)],
         "costs": costs_html(story),

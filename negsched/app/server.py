@@ -54,18 +54,19 @@ def serve(
 def build_app(workspace: Workspace, secret: str, port: int) -> ASGIApp:
     def shown(request: Request, change: Callable[[], None] | None = None) -> Response:
         with workspace.lock:
-            left = workspace.look.scroll_to(request.query_params.get("left"))
+            step, left = workspace.step, workspace.look.scroll_to(request.query_params.get("left"))
             workspace.look.is_tall = "tall" in request.query_params
+            failed = False
             if change:
                 workspace.notice = None
                 try:
                     change()
                 except NegschedError as error:
-                    workspace.notice = Notice(in_words(error), is_error=True)
-            html, look = page_html(workspace, request.query_params.get("chart")), workspace.look
-            return JSONResponse(
-                {"html": html, "busy": bool(workspace.task), "left": None if look.left == left else look.left}
-            )
+                    workspace.notice, failed = Notice(in_words(error), is_error=True), True
+            html = page_html(workspace, request.query_params.get("chart"), workspace.step is not step)
+            look = workspace.look
+            state = {"busy": bool(workspace.task), "left": None if look.left == left else look.left}
+            return JSONResponse({"html": html, "failed": failed} | state)
 
     async def act(request: Request) -> Response:
         try:

@@ -1,10 +1,12 @@
 """All that the page shows. It lives in the server, so reloading the page loses nothing."""
 
+import gc
 import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -22,6 +24,13 @@ from negsched.solving.watching import Watcher
 
 _MOST_STEPS = 100
 _serial = count()
+
+
+@cache
+def _spare_the_collector() -> None:
+    """Scanning all the compiler's objects would hold up every few moves by a tenth of a second."""
+    gc.collect()
+    gc.freeze()
 
 
 class Notice(NamedTuple):
@@ -198,6 +207,7 @@ class Workspace:
             except Exception as error:
                 traceback.print_exc()
                 failure = f"An internal fault ended the search: {error!r}"
+            _spare_the_collector()
             with self.lock:
                 if self.task is not None and self.task.watcher is watcher:
                     self.task = None

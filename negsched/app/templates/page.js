@@ -16,6 +16,7 @@ function send(request) {
 async function drain() {
   isSending = true;
   clearTimeout(nextPoll);
+  let isBehind = false;
   let pause;
   while (waiting.length) {
     const { path, body, query, then } = waiting.shift();
@@ -25,19 +26,21 @@ async function drain() {
       const address = `${path}?${new URLSearchParams({ ...query, ...chartState() })}`;
       const answer = await (await ask(address, body && { method: "POST", body })).json();
       // Only the last answer is shown whole: an earlier one would undo what has been typed since.
+      if (answer.failed) waiting.length = 0; // What was to follow took it for done.
       if (!waiting.length || waiting[0].follows) show(answer);
       if (answer.left !== null) scrollChart(answer.left);
       then?.();
       isBusy = answer.busy;
-      pause = Math.max(120, 3 * (performance.now() - began));
+      isBehind = Boolean(document.querySelector("[data-behind]"));
+      pause = isBehind ? 0 : Math.max(120, 3 * (performance.now() - began));
     } catch (error) {
       complain(error.message);
       pause = 2000;
     }
   }
-  if (isBusy) nextPoll = setTimeout(refresh, pause);
+  if (isBusy || isBehind) nextPoll = setTimeout(refresh, pause);
   isSending = false;
-  $("page").ariaBusy = "false";
+  $("page").ariaBusy = `${isBehind}`;
 }
 
 async function ask(address, options) {
@@ -122,11 +125,12 @@ function use(control, fields, more) {
 const isHalfTyped = ({ type, validity, value }) => validity.badInput || (type === "datetime-local" && value[0] === "0");
 
 function upload(files, role) {
-  // A shop file goes last, so that its answers are not taken for those about another kind of book.
-  const isShop = (file) => file.name.toLowerCase().endsWith(".toml");
-  for (const file of [...files].sort((one, other) => isShop(one) - isShop(other))) {
-    send({ path: "upload", body: file, query: { role, name: file.name } });
-  }
+  const shop = [...files].find((file) => file.name.toLowerCase().endsWith(".toml"));
+  const [other, ...more] = [...files].filter((file) => file !== shop);
+  if (more.length) return complain("Drop one order book at a time, with or without its shop file.");
+  // The shop file goes ahead, so that the book is read only once.
+  if (shop) send({ path: "upload", body: shop, query: { role: other ? "ahead" : role, name: shop.name } });
+  if (other) send({ path: "upload", body: other, query: { role, name: other.name } });
 }
 
 async function download(link) {
