@@ -38,7 +38,10 @@ class Moments:
         self._layout, self._body, self._name, self._start = layout, body, name, options.start
         self._calendar = Calendar(options.start or datetime.min, "seconds")
         offset = options.start.utcoffset() if options.start else None
-        self._zone = zone_named(unit.zone, offset) if unit.zone else None
+        try:
+            self._zone = zone_named(unit.zone, offset) if unit.zone else None
+        except ValueError as error:
+            raise layout.table.error(f"column {layout.label(name)}: {error}", Question("time_zone")) from None
         self._is_naive = not self._zone and offset is None
         distinct = dict.fromkeys(body[name])
         distinct.pop("", None)

@@ -141,7 +141,7 @@ class Body:
         if texts[0].startswith(("#", "*")) and len(texts) == 1 and " " in texts[0]:
             return True
         if all(cells[name] == "" for name in self._numeric):
-            is_unlike = self._numbered and len(texts) == 1 and not _DIGIT.search(job)
+            is_unlike = job and self._numbered and len(texts) == 1 and not _DIGIT.search(job)
             return not job or is_unlike or len(job.split()) > self._wordiest_name
         return (
             len(texts) == 1 and len(self._numeric) > 1 and len(texts[0].split()) > 2 and texts[0][0].isalpha()

@@ -39,7 +39,7 @@ class Sums:
         self._steps = _MOST_STEPS
         self.sure: set[int] = set()
         self.doubtful: set[int] = set()
-        while self._pass():  # A grand total shows once the subtotals are gone.
+        while len(self._rows) > 1 and self._pass():  # A grand total shows once the subtotals are gone.
             self._rows = [at for at in self._rows if at not in self.sure]
 
     def _pass(self) -> bool:

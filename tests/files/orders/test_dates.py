@@ -141,3 +141,9 @@ def test_time_is_elapsed_through_a_change_of_clocks():
     rome = ZoneInfo("Europe/Rome")
     records = [{"a": 1, "b": 1, "due": datetime(2027, 3, 28, 12, tzinfo=rome)}]
     assert negsched.read(records, start=datetime(2027, 3, 27, 12, tzinfo=rome), **HOURS).due == (23,)
+
+
+def test_a_zone_of_several_meanings_is_settled_by_the_start():
+    content = rows(due=("Due (CST)", [str(date) for date in DATES]))
+    assert asked(content, STARTED).questions[0].keyword == "time_zone"
+    assert_reads(content, {"time_zone": "Asia/Shanghai", **STARTED})

@@ -8,7 +8,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 from tests.files.orders.books import MADE, SHIPPED, WEIGHT, asked, assert_reads, assert_settled, rows, saved
-from tests.files.orders.files import notes, read, workbook
+from tests.files.orders.files import notes, read, refusal, workbook
 
 HEADER, *JOBS = rows()
 FARES = [40, 95, 12, 61, 33, 70]
@@ -126,3 +126,8 @@ def test_text_that_is_struck_through_inside_a_cell():
     content = [*rows(), [CellRichText(struck("W-399")), *GONE[1:]]]
     content[2][1] = CellRichText(struck("9"), "2")
     assert_reads(workbook(Orders=content))
+
+
+def test_remarks_without_names_or_without_jobs():
+    assert len(read(saved([*rows(), ["EOF"]]), columns={"job": None})) == 6
+    assert "no jobs" in refusal(saved([HEADER, ["Nothing is open this week"]]))
