@@ -18,6 +18,7 @@ _TIME_OF_DAY = re.compile(
     r"(?:due|delivery|release|liefer)?(?:time|at|by|hour|cutoff|(?:uhr)?zeit|heure|hora|ora|tijd|时间)"
     r"(?:ofday|due|d[ei](?:livraison|entrega|consegna))?"
 )
+_OTHER_EVENT = re.compile("open|order|start|creat|enter|book|chang|updat")
 _ZONE = re.compile(r".*(?:timezone|zeitzone|fuseau|zonahoraria|时区).*|tz|zone|(?:utc)?offset")
 
 
@@ -60,7 +61,7 @@ def _clock_columns(layout: Layout, body: Body, name: str, rivals: Sequence[int])
         by_day = max(clock_in(cell) for cell in sample) >= "05" and all(":" in str(cell) for cell in sample)
         if is_named or (_TIME_OF_DAY.fullmatch(key) and (column == own + 1 or (by_day and name == DUE))):
             found.append(column)
-        elif by_day and column == own + 1:
+        elif by_day and column == own + 1 and not _OTHER_EVENT.search(key):
             unsure.append(column)
     if unsure and not found and name not in layout.chosen and is_day(body[name][0]):
         question = layout.adding(name, unsure)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from negsched.files.orders.headers import key_of, meaning
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.rows import Body
-from negsched.files.orders.vocabulary import LENGTHS, MOMENTS, MONEY, QUANTITY, WEIGHT
+from negsched.files.orders.vocabulary import LENGTHS, MOMENTS, MONEY, PENALTY_WORDS, QUANTITY, WEIGHT
 from negsched.files.tables.table import Cell, text_of
 from negsched.files.values.dates import is_date
 from negsched.files.values.locales import folded, unit_named
@@ -23,6 +23,8 @@ _QUANTITY = re.compile(
 )
 _NUMBER = re.compile(r"[$€£¥]?[0:.,]*[1-9]")
 _SURE_UNIT = re.compile("min|mn$|h(?:ou)?rs?$|st(?:d|unde)|heure|hora|godz|мин|час|分|小?[时時]")
+_PERIOD = re.compile("per|pro|par|por|je|basis|period|charged(?:per|by)?")
+_PER = re.compile(r"(?i)/|\b(?:per|pro|par|por|je) |每")
 _SAMPLE = 1_000
 
 
@@ -36,7 +38,7 @@ def free_columns(layout: Layout, body: Body) -> Iterator[tuple[int, str, list[Ce
             yield column, key_of(layout.headers[column]), sample
 
 
-def unit_columns(layout: Layout, body: Body) -> dict[str, int]:
+def unit_columns(layout: Layout, body: Body, quantities: Sequence[int]) -> dict[str, int]:
     """Return, by field, the column that gives each row's unit or currency."""
     at = {layout.column(name): name for name in layout.candidates}
     times = [name for name in (*LENGTHS, *MOMENTS) if name in layout.candidates]
@@ -50,14 +52,26 @@ def unit_columns(layout: Layout, body: Body) -> dict[str, int]:
             continue
         if _CURRENCY.fullmatch(key) and left in MONEY:
             found[str(left)] = column
+        if WEIGHT in layout.candidates and _holds_periods(key, sample, left == WEIGHT):
+            found[WEIGHT] = column
+            continue
         if not (named or (left and not key) or (bare and _holds_units(sample))):
             continue
         units = [unit_of(str(cell)) for cell in sample]
-        is_time = any(unit.of_a_time().seconds or unit.irregular for unit in units)
+        # An m is a metre beside other measures, or after a quantity.
+        counts_goods = any(unit.measure for unit in units) or column - 1 in quantities
+        timed = (
+            unit
+            for cell, unit in zip(sample, units, strict=True)
+            if not (counts_goods and cell in ("m", "M"))
+        )
+        is_time = any(unit.of_a_time().seconds or unit.irregular for unit in timed)
         owner = meaning(named[1] or named[2] or "") if named else None
         if owner and owner.field in (*times, WEIGHT) and owner.field in layout.candidates:
             found |= {owner.field: column} if is_time or any(unit.measure for unit in units) else {}
-        elif left == WEIGHT and any(unit.currency or unit.measure == "a mass" for unit in units):
+        elif left == WEIGHT and any(
+            unit.currency or (unit.measure == "a mass" and may_be_mass(layout)) for unit in units
+        ):
             found[WEIGHT] = column
         elif is_time and left in times and (left in bare or not bare):
             before = column - 1
@@ -66,7 +80,9 @@ def unit_columns(layout: Layout, body: Body) -> dict[str, int]:
                 before -= 1
         elif is_time:
             apart.append(column)
-        elif left in bare and all(unit.measure or unit.currency for unit in units):
+        elif (
+            left in bare and layout.doubt(str(left)) and all(unit.measure or unit.currency for unit in units)
+        ):
             found[str(left)] = column
     for column in apart:  # It stands before its column, or speaks for all.
         after = at.get(column + 1)
@@ -88,6 +104,19 @@ def quantity_columns(layout: Layout, body: Body) -> list[int]:
 def has_numbers(sample: Sequence[Cell]) -> bool:
     texts = map(text_of, sample)
     return any(_NUMBER.match(text) and not is_date(text) for text in texts)
+
+
+def may_be_mass(layout: Layout) -> bool:
+    return key_of(layout.headers[layout.column(WEIGHT)]) in ("weight", "gewicht", "wt")
+
+
+def _holds_periods(key: str, sample: Sequence[Cell], follows_weight: bool) -> bool:
+    """Say whether a column gives the time that each penalty is charged by."""
+    is_named = re.search(PENALTY_WORDS, key) or (follows_weight and _PERIOD.fullmatch(key))
+    if not (is_named or (follows_weight and all(_PER.search(str(cell)) for cell in sample))):
+        return False
+    units = (unit_of(str(cell)) for cell in sample)
+    return all((unit.seconds or unit.irregular) and not unit.unknown for unit in units)
 
 
 def _holds_units(sample: Sequence[Cell]) -> bool:

@@ -6,12 +6,14 @@ from itertools import islice
 
 from negsched.files.orders.headers import meaning, unit_beside
 from negsched.files.orders.layout import Layout
-from negsched.files.orders.vocabulary import LENGTHS, NAMES
+from negsched.files.orders.vocabulary import ANY_TIME, LENGTHS, NAMES
 from negsched.files.tables.table import Table, text_of
 from negsched.files.values.units import Unit, may_be_unit, unit_of
 
 _HEADER_WITHIN = 100
 _SURELY_TRIED = 10
+_UNNAMED = re.compile(r"Unnamed: \d+_level_")
+"""What pandas writes for an empty cell in a header of two rows."""
 _NUMBER = re.compile(r"\W*\d(?! ?[/=])")
 
 
@@ -66,11 +68,13 @@ def _is_unit(cell: str) -> bool:
 
 
 def _texts(table: Table, index: int) -> list[str]:
-    return [text_of(cell) for cell in table.rows[index]]
+    return ["" if _UNNAMED.match(text) else text for text in map(text_of, table.rows[index])]
 
 
 def _joined(upper: str, lower: str) -> str:
-    return both if upper and lower and meaning(both := f"{upper} {lower}") else lower
+    known = meaning(both := f"{upper} {lower}") if upper and lower else None
+    loses_firm = known and known.field == ANY_TIME and (own := meaning(lower)) and own.field != ANY_TIME
+    return both if known and not loses_firm else lower
 
 
 def _above(table: Table, index: int, upper: list[str], width: int) -> Iterator[tuple[int, tuple[str, str]]]:

@@ -22,6 +22,10 @@ _ANY_NAME = re.compile("|".join(f"({name})" for _, _, name in _RANKED))
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _WORD = re.compile(r"[^\W_]+")
 _UNIT_FOLLOWS = re.compile(r"[\s_,]*(?:(?:in|en|per|pro|par|por|je)[\s_]|/)")
+_PIVOTED = re.compile(
+    r"^(?:(?:sum|max|min|average) of|(?:summe|max\.?|min\.?) von|(?:somme|suma|soma) de|somma di) |^求和项:"
+)
+"""What a pivot table puts before a header."""
 _GLUED = re.compile("^(?:每(?:日|天|小时)|日(?=[罚违])|单件)")
 """Chinese sets no space after a unit that comes first."""
 _LONGEST = 100
@@ -145,4 +149,4 @@ def _as_money(unit: Unit, name: str) -> Unit:
 
 def _plain(text: str) -> str:
     text = re.sub(r"['’]s\b", "", folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)))
-    return _GLUED.sub(r"\g<0> ", text).replace("tagesstrafe", "taglich strafe")
+    return _GLUED.sub(r"\g<0> ", _PIVOTED.sub("", text)).replace("tagesstrafe", "taglich strafe")

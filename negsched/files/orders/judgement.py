@@ -142,6 +142,19 @@ class Judgement:
     def _times(self, name: str) -> None:
         seconds = self._units[name].seconds or SECONDS_PER_UNIT.get(self._amounts.time_unit or "", 0)
         label = self._layout.label(name)
+        is_bare = name in self._amounts.bare and self._amounts.dated
+        if is_bare and all(each * seconds > _YEAR for each in self._columns[name]):
+            unit = str(self._amounts.time_unit)
+            raise self._layout.table.error(
+                f"in {unit}, every job takes over a year in column {label}; "
+                "say what its numbers count, as in " + field_setting("units", name, "0.001s"),
+                Question(
+                    "units",
+                    ("0.001s", *SECONDS_PER_UNIT),
+                    name,
+                    self._layout.header(self._layout.column(name)),
+                ),
+            )
         if seconds >= 86_400 and self._has_hours and name not in self._options.units:
             how = self._layout.offer_unit(name, "8h", "7.5h", "16h", "24h")
             self._notes.append(f"A day in {label} is 24 hours of work; for working days give, say, {how}.")

@@ -86,7 +86,8 @@ def marked(layout: Layout, columns: Columns) -> dict[str, list[int]]:
 def statuses(layout: Layout, columns: Columns) -> Iterator[tuple[int, list[Cell]]]:
     """Yield each column that gives the jobs more than one status. Not every language's words are known."""
     for column, header in enumerate(map(key_of, layout.headers)):
-        if _STATUS.fullmatch(header) and len(kinds := list(dict.fromkeys(columns[column]))) > 1:
+        is_status = _STATUS.fullmatch(header) and header not in ("state", "stage", "estado")
+        if is_status and len(kinds := list(dict.fromkeys(columns[column]))) > 1:
             yield column, kinds
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from negsched.files.orders.clocks import clock_in, is_day
-from negsched.files.orders.companions import free_columns, has_numbers
-from negsched.files.orders.headers import key_of, look_alike, meaning, words
+from negsched.files.orders.companions import free_columns, has_numbers, may_be_mass
+from negsched.files.orders.headers import look_alike, meaning, words
 from negsched.files.orders.layout import Layout
 from negsched.files.orders.rows import Body
 from negsched.files.orders.vocabulary import DUE, LENGTHS, MADE, PENALTY_WORDS, SET_UP_WORDS, SHIPPED, WEIGHT
@@ -87,10 +87,7 @@ def _ask_about_weight(layout: Layout, body: Body, numeric: dict[int, str]) -> No
         return
     own = layout.column(WEIGHT)
     others = alike or [at for at, key in numeric.items() if _OF_A_PARCEL.search(key)]
-    is_bare = (
-        key_of(layout.headers[own]) in ("weight", "gewicht", "wt")
-        and not layout.unit(WEIGHT, own).says_anything()
-    )
+    is_bare = may_be_mass(layout) and not layout.unit(WEIGHT, own).says_anything()
     if others and is_bare and any(_HEAVY.match(text_of(cell)) for cell in body[WEIGHT][:_SAMPLE]):
         raise layout.table.error(
             f"beside {layout.label(others[0])}, {layout.label(own)} may be a mass. "
@@ -110,7 +107,8 @@ def _other_times(layout: Layout, numeric: dict[int, str]) -> Iterator[str]:
         if known and known.field in LENGTHS and known.field not in layout.candidates:
             continue
         unit = layout.unit(name, column)
-        if unit.seconds and not unit.other_than_time() and (known is None or known.field in LENGTHS):
+        is_work = known.field in LENGTHS if known else (unit.seconds or 0) <= 3_600
+        if unit.seconds and is_work and not unit.other_than_time():
             layout.offers.append(question := layout.adding(name, [column]))
             how = layout.taking(name, question.choices[0])
             yield f"The plan ignores {layout.label(column)}; if that is part of {name}, give {how}."

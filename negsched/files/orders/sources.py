@@ -19,6 +19,8 @@ from negsched.files.values.units import Unit, span_name, unit_of
 from negsched.model.calendar import SECONDS_PER_UNIT
 
 _NUMBER_WITH_WORDS = re.compile(r"([-(]?)([^\d(]*?) ?(-?[.,]?\d(?:[\d.,' ]*\d)?(?:[.,:]--?|-|\))?) ?(\D*)")
+_ACCOUNTED_ZERO = re.compile(r"([$€£¥])\s*-|-\s*([$€£¥])")
+"""How Excel's accounting format shows 0."""
 _OF_ONE_PIECE = re.compile(r"cycle|takt|zyklus|stuckzeit|\b(?:unit|piece)|unitai?r|单件|节拍")
 _WEEK_NUMBER = re.compile(r"\b(?:week|wk|woche|semaine|semana)\b")
 
@@ -40,7 +42,8 @@ class Source(NamedTuple):
 
 
 def sources(layout: Layout, body: Body, options: Options, notes: list[str]) -> list[Source]:
-    own_units, quantities = unit_columns(layout, body), quantity_columns(layout, body)
+    quantities = quantity_columns(layout, body)
+    own_units = unit_columns(layout, body, quantities)
     common = said_of_all(layout)
     found = []
     for name in (name for name in layout.candidates if name not in NAMES):
@@ -114,6 +117,8 @@ def with_label(name: str, unit: Unit, label: str) -> Unit:
 
 def _parted(cell: Cell) -> tuple[Cell, str]:
     """Part "SEK 3,00" or "72 €/day" into the number and the words."""
+    if type(cell) is str and (nothing := _ACCOUNTED_ZERO.fullmatch(cell)):
+        return "0", nothing[1] or nothing[2]
     match = _NUMBER_WITH_WORDS.fullmatch(narrow(cell)) if type(cell) is str and len(cell) < 60 else None
     label = f"{match[2]} {match[4]}".strip() if match else ""
     if match and unit_of(label).says_anything():

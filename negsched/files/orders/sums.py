@@ -48,7 +48,7 @@ class Sums:
         bits = {pair: self._evidence(*pair) for pair in runs}
         self.doubtful = {rows[place] for place, run in runs if bits[place, run] >= _DOUBTFUL and len(run) > 1}
         sure = [rows[place] for place, run in runs if bits[place, run] >= _SURE]
-        self.sure.update(self._heads_of_groups(bits) or sure or self._averages())
+        self.sure.update(self._heads_of_groups(bits) or sure or self._partial_totals() or self._averages())
         return len(self.sure) > before
 
     def _suspects(self) -> Sequence[int]:
@@ -145,6 +145,19 @@ class Sums:
 
     def _is_copy(self, at: int, other: int) -> bool:
         return all(self._columns[name][at] == self._columns[name][other] for name in self._others)
+
+    def _partial_totals(self) -> list[int]:
+        """The first or last row may sum only some columns, and hold the largest value of others."""
+        for at, members in ((self._rows[0], self._rows[1:]), (self._rows[-1], self._rows[:-1])):
+            if len(members) < 4 or self._often[self._shapes[at]] > 1:
+                continue
+            names = (*self._independent, *self._others)
+            summed = [name for name in names if self._is(self._columns[name], at, members)]
+            bits = sum(self._bits(name, at) for name in summed) if set(summed) & set(_TIMES) else 0
+            if bits >= _SURE:
+                return [at]
+            self.doubtful.update([at] if bits >= _SURE / 3 else [])
+        return []
 
     def _averages(self) -> list[int]:
         """A last row with a name unlike the others may hold the mean of each column."""

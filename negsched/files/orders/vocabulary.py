@@ -65,7 +65,7 @@ FIELD_NAMES = {
         "(?:job|order|task|工件|作业|任务|订单|工单)(?:name|名称)",
         "name|ref|reference|名称|编号",
         "no|nr|number|序号|commande|pedido|ordine|ordre",
-        f"index|(?:item|product|part)(?:name|{_NUMBER})",
+        f"index|rowlabels|zeilenbeschriftungen|行标签|(?:item|product|part)(?:name|{_NUMBER})",
     ),
     MADE: (_timed(f"{_MAKER}|{_MAKING}"), f"{_MAKING}|aj?|pj?[um1]j?|[ut]1|tm", _MAKER),
     SHIPPED: (

@@ -101,11 +101,14 @@ def _flattened(rows: Any, score: Callable[[Any], int]) -> Any:
 def _opened(key: Any, inner: Mapping[Any, Any]) -> dict[Any, Any]:
     """Open {"value": 90, "unit": "min"} into one cell, and any other object into a column for each key."""
     keys = {str(each).lower(): each for each in inner}
+    if keys.keys() == {"$date"}:
+        return {key: inner["$date"]}
     for amount, unit in (
         ("value", "unit"),
         ("amount", "unit"),
         ("amount", "currency"),
         ("value", "currency"),
+        ("datetime", "timezone"),
     ):
         if keys.keys() == {amount, unit}:
             return {key: f"{inner[keys[amount]]} {inner[keys[unit]]}"}

@@ -22,7 +22,7 @@ _MEASURES = {
 _JOTTED: dict[int | str, str] = {
     1: "s sec secs",
     60: "m mn min mins минутах 分",
-    3_600: "h hr hrs hs hur std часах 时 時",
+    3_600: "h hr hrs hs hur std часах 时 時 个小时",
     86_400: "d j gg tg tagen kalendertage kalendertagen сут сутки 日",
     604_800: "wk wks",
     "a mass": "kg kgs kilo kilos g t lb lbs oz 公斤",

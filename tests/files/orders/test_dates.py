@@ -11,6 +11,7 @@ from tests.files.orders.books import (
     DATES,
     DUE,
     HOURS,
+    MADE,
     START,
     STARTED,
     WEIGHT,
@@ -147,3 +148,8 @@ def test_a_zone_of_several_meanings_is_settled_by_the_start():
     content = rows(due=("Due (CST)", [str(date) for date in DATES]))
     assert asked(content, STARTED).questions[0].keyword == "time_zone"
     assert_reads(content, {"time_zone": "Asia/Shanghai", **STARTED})
+
+
+def test_jobs_that_take_years_are_asked_about():
+    milliseconds = ("Production", [round(hours * 3_600_000) for hours in MADE])
+    assert_settled(rows(made=milliseconds, due=("Due", map(str, DATES))), "0.001s", STARTED)

@@ -131,3 +131,13 @@ def test_text_that_is_struck_through_inside_a_cell():
 def test_remarks_without_names_or_without_jobs():
     assert len(read(saved([*rows(), ["EOF"]]), columns={"job": None})) == 6
     assert "no jobs" in refusal(saved([HEADER, ["Nothing is open this week"]]))
+
+
+def test_a_pivot_table():
+    assert_reads([["Row Labels", *(f"Sum of {header}" for header in HEADER[1:])], *JOBS, summed("All", JOBS)])
+
+
+def test_a_total_that_sums_only_some_columns():
+    total = summed("All", JOBS)
+    assert_reads([HEADER, *JOBS, ["All", 24, *total[2:]]])
+    assert "Took row 8 for a job" in notes(read(saved([HEADER, *JOBS, [*total[:2], 5.5, 34, 5]])))

@@ -215,3 +215,33 @@ def test_two_currencies_are_refused():
 
 def test_a_quantity_beside_times_per_order_is_pointed_out():
     assert "not multiplied by 'Menge'" in notes(read(saved(rows(("Menge", PIECES)))))
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Penalty basis", "daily"), ("Per", "day"), ("Terms", "€/day")])
+def test_a_column_gives_each_penalty_its_period(header, cell):
+    assert_reads(rows((header, [cell] * 6), weight=("Penalty", times(WEIGHT, 24))))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Unit", ["pcs", "kg"] * 3), ("Frequency", ["daily"] * 6), ("Week", [15] * 6)]
+)
+def test_other_columns_raise_no_question_and_no_note(header, cells):
+    assert len(assert_reads(rows((header, cells))).notes) == 1
+
+
+def test_two_header_rows_in_german():
+    top = ["Auftrag", "Dauer in Minuten", "", "Termin (h)", "Strafe"]
+    assert_reads([top, ["", "Fertigung", "Versand"], *BOTH_IN_MINUTES[1:]])
+
+
+def test_two_header_rows_from_pandas():
+    units = ["Unnamed: 0_level_1", "min", "min", "h", "Unnamed: 4_level_1"]
+    assert_reads([BOTH_IN_MINUTES[0], units, *BOTH_IN_MINUTES[1:]])
+
+
+def test_an_accountant_writes_zero_as_a_dash():
+    assert_reads(rows(weight=("Penalty", [" $-  ", *WEIGHT[1:]])), weight=[0, *WEIGHT[1:]])
+
+
+def test_metres_of_goods_are_no_minutes():
+    assert_reads(rows(("Qty", PIECES), ("Unit", ["m"] * 6), made="Production", shipped="Shipping"))
