@@ -4,11 +4,11 @@ import math
 import numbers
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, get_args
 
 from negsched.errors import InputError, option
-from negsched.model.numbers import NumberLike, exact
 
 PAPER_METHODS = ("cce", "gga", "pso", "aco")
 Repair = Literal["smith", "timing", "local-search"]
@@ -57,7 +57,7 @@ class PaperSettings:
         Any of "smith", "timing" and "local-search". If left out: none as published, else all three.
     """
 
-    xi: NumberLike = 1
+    xi: int | float | Fraction | Decimal | str = 1
     estimate: Estimate = "distributor"
     populations: int = 2
     population_size: int | Sequence[int] = 50
@@ -99,6 +99,8 @@ class PaperSettings:
 
     @property
     def exact_xi(self) -> Fraction:
+        from negsched.model.numbers import exact  # It loads NumPy, which --help must not wait for.
+
         try:
             return Fraction(exact(self.xi))
         except ValueError as error:
