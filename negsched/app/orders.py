@@ -24,7 +24,7 @@ from negsched.report.figures import printable
 
 LAYOUT_KEYS = ("sheet", "columns", "units", "date_order", "decimal", "encoding")
 """The settings that hold for one kind of export, and would misread another."""
-_MOST_WEEKS = 520
+_MOST_WEEKS, _MOST_OVERDUE = 520, 4
 SETTINGS_NAME = "the settings"
 
 
@@ -114,7 +114,7 @@ class Orders:
         start, book = self.settings.get("start"), self.book
         if start is None or start != self._filed_start or book is None or book.calendar is None:
             return None
-        early = int(np.sort(book.problem.due)[len(book) // 4]) * book.tick
+        early = int(np.sort(book.problem.due)[min(len(book) // 10, _MOST_OVERDUE)]) * book.tick
         weeks = early * SECONDS_PER_UNIT[book.calendar.time_unit] // timedelta(weeks=1).total_seconds()
         return start + timedelta(weeks=weeks) if 0 < weeks <= _MOST_WEEKS else None
 

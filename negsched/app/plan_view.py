@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from negsched.app.moves import is_kept, place_of, queue
-from negsched.app.selection import PANELS
+from negsched.app.selection import PANELS, ZOOMS
 from negsched.app.words import in_words
 from negsched.app.workspace import Look, Task, Workspace
 from negsched.files.firm_schedule import FirmSchedule
@@ -13,7 +13,7 @@ from negsched.files.numerals import extra_text
 from negsched.model.result import Result
 from negsched.report.figures import clipped, printable
 from negsched.report.firms import firm_title
-from negsched.report.gantt.inline import ZOOMS, View, chart_html
+from negsched.report.gantt.inline import View, chart_html
 from negsched.report.moments import column_text, duration_in_words, moment_in_words
 from negsched.report.page.costs import costs_html
 from negsched.report.story import Story, plan_story

@@ -10,8 +10,8 @@ from negsched.files.tables.table import quoted
 from negsched.model.result import Result
 from negsched.model.shop import FIRMS
 from negsched.report.figures import printable
-from negsched.report.gantt.inline import ZOOMS
 
+ZOOMS = (1, 4, 16, 64, 256)
 PANELS = ("Before", "After", "Both")
 _STEPS = {"earlier": -1, "later": 1}
 

@@ -64,11 +64,13 @@ _TERM = re.compile(
 )
 _FOR_THE_COMMAND = re.compile(
     r",? (?:as in|or) --start \d\S*\d|\. For an OR-Library file.*| \(--[-a-z]+\)|Say which to take with.*"
+    r"|; --\w+-rate scales them"
     r"|[;:] (?:say what the numbers count|add them up|give --time-unit|say with --time-unit|if that is the)"
     r".*?(?= \(and \d|\.?$)",
     re.MULTILINE,
 )
 """Advice that the control beside the message replaces."""
+_IN_THE_SHOP = re.compile(r"with --\w+-(?:rate|hours)(?: and --\w+-hours)?")
 
 
 def choice_name(choice: object) -> str:
@@ -78,7 +80,7 @@ def choice_name(choice: object) -> str:
 def in_words(message: object) -> str:
     """Name the page's controls where a message names flags. The user's own text, in quotes, stays."""
     text = _FOR_THE_COMMAND.sub("", str(message).removeprefix(f"{SETTINGS_NAME}: "))
-    text = _TERM.sub(_term, text).rstrip()
+    text = _TERM.sub(_term, _IN_THE_SHOP.sub("under Shop", text)).rstrip()
     names_a_file = "." in text.partition(" ")[0]
     return "\n".join(map(printable, (text if names_a_file else text[:1].upper() + text[1:]).split("\n")))
 
