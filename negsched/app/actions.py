@@ -34,7 +34,7 @@ def take_file(space: Workspace, role: str, name: str, data: bytes) -> None:
     elif role == "standing":
         replanning.open_standing(space, file)
     elif role == "today":
-        space.orders.open(file)
+        space.take(file)
     elif role == "baseline":
         space.orders.baseline_plan = file.as_plan()
         space.orders.change(baseline=file.name)

@@ -83,6 +83,7 @@ class Orders:
         self.is_reviewed = False
         """Whether the planner has looked at how this file was read."""
         self._filed_start: datetime | None = None
+        self._is_shop_new = False
 
     @property
     def shop_text(self) -> str:
@@ -103,6 +104,10 @@ class Orders:
         return None if name in BASELINES else self.baseline_plan
 
     @property
+    def has_answers(self) -> bool:
+        return any(key in self.settings for key in LAYOUT_KEYS)
+
+    @property
     def offers(self) -> list[Question]:
         """The other readings that the notes mention, but for the unit of time, which is in no doubt."""
         offered = self.reading.questions if self.reading and self.book else ()
@@ -118,19 +123,22 @@ class Orders:
         weeks = early * SECONDS_PER_UNIT[book.calendar.time_unit] // timedelta(weeks=1).total_seconds()
         return start + timedelta(weeks=weeks) if 0 < weeks <= _MOST_WEEKS else None
 
-    def open(self, file: Upload) -> None:
-        """Keep the answers about the last file only if this one has the same headers."""
-        had_file, headers = self.file is not None, self._headers()
+    def open(self, file: Upload) -> bool:
+        """Forget the answers about the last file if this one has other headers, and say whether it did."""
+        are_old, headers = self.file is not None and not self._is_shop_new, self._headers()
+        self._is_shop_new = False
         self.file, self.last_book, self.is_reviewed = file, None, False
         self.change()
-        if had_file and self._headers() != headers and self.settings.keys() & set(LAYOUT_KEYS):
+        if forgets := are_old and self._headers() != headers and self.has_answers:
             self.change(**dict.fromkeys(LAYOUT_KEYS))
+        return forgets
 
     def open_shop(self, file: Upload) -> None:
         checked = Settings(file.stream(), {}).options(Table(file.name, []))
         given = {key: value for key, value in read_shop_file(file.stream()).items() if key in LAYOUT_KEYS}
         start = checked.start and checked.start.replace(tzinfo=None) if checked.shop.zone else checked.start
-        self.settings, self.baseline_plan, self.is_sample, self._filed_start = {}, None, False, start
+        self.settings, self.baseline_plan, self.is_sample = {}, None, False
+        self._filed_start, self._is_shop_new = start, True
         self.change(
             **given, **checked.rates, **checked.shop.to_dict(), start=start, time_unit=checked.time_unit
         )

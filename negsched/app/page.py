@@ -11,7 +11,7 @@ from negsched.app import questions, shop_form
 from negsched.app.actions import SECONDS, VIEWS
 from negsched.app.curve import curve_values
 from negsched.app.downloads import FORMS, shop_file_name
-from negsched.app.orders import LAYOUT_KEYS, Orders, sample
+from negsched.app.orders import Orders, sample
 from negsched.app.plan_view import plan_values
 from negsched.app.replanning import replan_values
 from negsched.app.week import DAYS
@@ -86,7 +86,6 @@ def _orders_values(orders: Orders) -> dict[str, Any]:
         "required": REQUIRED,
         "unit_choices": lambda field: list(questions.unit_choices(field)),
         "choice_name": choice_name,
-        "has_answers": bool(orders.settings.keys() & set(LAYOUT_KEYS)),
     }
 
 

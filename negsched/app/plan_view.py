@@ -20,6 +20,8 @@ from negsched.report.story import Story, plan_story
 from negsched.report.wording import book_line
 
 _MOST_LATE_ROWS = 50
+_TALL, _WIDEST, _BESIDE_THE_AXIS = 900, 2_100, 260
+"""Pixels; the last two follow page.css."""
 _STANDSTILL = 20
 """Reports in a row at one reading of the solve's clock, which stands still while kernels compile."""
 _DRAWN_WHOLE = 300
@@ -59,7 +61,7 @@ def plan_values(space: Workspace, chart_key: str | None, in_a_hurry: bool) -> di
         return values
     book = result.instance
     show = look.show or (
-        "Both" if look.is_tall and len(book) <= _DRAWN_WHOLE and not book.firms[2:] else "After"
+        "Both" if look.window[1] >= _TALL and len(book) <= _DRAWN_WHOLE and not book.firms[2:] else "After"
     )
     story, view = plan_story(result), _view(look, show, len(book))
     edited = step is not None and step.kind in ("move", "point") and not searching and space.steps[1:]
@@ -92,11 +94,12 @@ def plan_values(space: Workspace, chart_key: str | None, in_a_hurry: bool) -> di
 
 
 def _view(look: Look, show: str, jobs: int) -> View:
-    both = show != "After"
+    room = (min(look.window[0], _WIDEST) - _BESIDE_THE_AXIS) // 80 * 80
+    view = View(look.zoom, with_baseline=show != "After", room=max(room, View().room))
     if jobs <= _DRAWN_WHOLE or look.zoom == 1:
-        return View(look.zoom, with_baseline=both)
+        return view
     screen = round(look.left * look.zoom)
-    return View(look.zoom, (screen - 1) / look.zoom, (screen + 2) / look.zoom, both)
+    return view._replace(left=(screen - 1) / look.zoom, right=(screen + 2) / look.zoom)
 
 
 def _progress(task: Task) -> dict[str, Any]:

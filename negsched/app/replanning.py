@@ -61,6 +61,7 @@ def replan(space: Workspace, sent: Fields) -> None:
     if form.from_page or form.plan is None:
         form.plan, form.name = read_plan(space.settled().result), "The one that the last re-plan began from"
         form.plan.source, form.from_page = "The plan that stands", False
+    space.orders.is_reviewed = True
     space.solve(CarryOn(form.plan, form.now, (form.freeze or "0") + "h" * bool(book.calendar)))
 
 

@@ -54,9 +54,8 @@ def serve(
 def build_app(workspace: Workspace, secret: str, port: int) -> ASGIApp:
     def shown(request: Request, change: Callable[[], None] | None = None) -> Response:
         with workspace.lock:
-            step, left = workspace.step, workspace.look.scroll_to(request.query_params.get("left"))
-            workspace.look.is_tall = "tall" in request.query_params
-            failed = False
+            workspace.look.follow(request.query_params)
+            step, left, failed = workspace.step, workspace.look.left, False
             if change:
                 workspace.notice = None
                 try:

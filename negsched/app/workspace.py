@@ -3,7 +3,7 @@
 import gc
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
@@ -44,8 +44,8 @@ class Look:
 
     view: str = "orders"
     show: str | None = None
-    is_tall: bool = False
-    """Whether the window has room for the baseline too, which then shows until `show` is chosen."""
+    """Until it is chosen, the baseline shows where there is room."""
+    window: tuple[int, int] = (0, 0)
     zoom: int = 1
     left: float = 0
     job: int | None = None
@@ -53,10 +53,11 @@ class Look:
     others_follow: bool = True
     rate_figures: dict[str, Exact] = field(default_factory=dict)
 
-    def scroll_to(self, left: str | None) -> float:
-        with suppress(ValueError):
-            self.left = share if 0 <= (share := float(left or "")) <= 1 else 0
-        return self.left
+    def follow(self, browser: Mapping[str, str]) -> None:
+        """Take the window's size and the chart's scrolling, which come with every request."""
+        with suppress(KeyError, ValueError):
+            self.window = int(browser["width"]), int(browser["height"])
+            self.left = share if 0 <= (share := float(browser["left"])) <= 1 else 0
 
 
 @dataclass
@@ -159,12 +160,18 @@ class Workspace:
         """Read a book, and plan it at once unless the reader has something to ask."""
         if self.orders.is_sample:
             self.orders, self.share = Orders(), 0
-        self.orders.open(file)
+        self.take(file)
         self.plan_if_clear()
+
+    def take(self, file: Upload) -> None:
+        if self.orders.open(file):
+            self.notice = Notice(
+                f"{file.name} has other headers, so the answers about the last file are not used."
+            )
 
     def plan_if_clear(self) -> None:
         self.abandon()
-        self.look, self.replanning = Look(show=self.look.show, is_tall=self.look.is_tall), Replanning()
+        self.look, self.replanning = Look(show=self.look.show, window=self.look.window), Replanning()
         if self.orders.book and not self.orders.offers:
             self.solve()
         self.orders.is_reviewed = self.task is None
@@ -189,6 +196,7 @@ class Workspace:
             given: dict[str, Any] = options | {"progress": watcher}
             return replan_saved(book, *carry_on, given) if carry_on else solve(book, **given)
 
+        self.look.job = self.look.job if "initial" in options else None
         self.begin("solve", work, lambda result: self.push(Step(result, "solve", inputs, carry_on)))
 
     def begin(self, kind: str, work: Callable[[Watcher], Any], keep: Callable[[Any], None]) -> None:

@@ -12,6 +12,7 @@ from tests.browsers import browser
 
 __all__ = ["browser"]
 
+INSTANCES = Path(__file__).parents[2] / "instances"
 PATIENCE = 300_000
 DROP = """([name, text]) => {
   const dataTransfer = new DataTransfer();
@@ -146,10 +147,10 @@ def test_from_a_spreadsheet_to_a_re_plan(page, space, search, tmp_path):
 
 def test_a_search_shows_its_plan_and_stops_when_told(page, space, search):
     search |= {"iterations": None, "method": "search"}
-    page.click("#sample")
+    page.set_input_files("#file-orders", [INSTANCES / "week.csv", INSTANCES / "week.toml"])
     page.wait_for_selector("#headline:has-text('still saves')")
     page.reload()
     assert "Best so far" in page.inner_text(".book")
     use(page, "#stop")
-    assert space.step.result.interrupted
+    assert (space.step.result.interrupted, space.step.result.instance.shop.country) == (True, "DE")
     assert "still saves" in page.inner_text("#headline")

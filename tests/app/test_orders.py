@@ -70,8 +70,11 @@ def test_answers_hold_for_the_same_headers_only(planner):
     planner.do("answer", keyword="units", field="due", value="days")
     planner.drop("tuesday.csv", f"{HEADERS}\nB,2,1,2\n")
     assert planner.space.orders.book.due == (48,)
-    planner.drop("other.csv", f"{HEADERS},Customer\nB,2,1,2,Mill\n")
+    assert "has other headers" in planner.drop("other.csv", f"{HEADERS},Customer\nB,2,1,2,Mill\n")
     assert planner.space.orders.book.due == (2,)
+    planner.drop("shop.toml", 'time_unit = "hours"\nunits = {due = "days"}', role="shop")
+    planner.drop("wednesday.csv", f"{HEADERS}\nB,2,1,2\n")
+    assert planner.space.orders.book.due == (48,)
 
 
 def test_the_samples_shop_is_not_the_planners(planner):

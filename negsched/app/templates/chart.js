@@ -1,15 +1,14 @@
 // Choosing and dragging jobs. It names bars and keys to the server, which works out every time and cost.
 const LEAST_DRAG = 5;
 const EDGE = 40;
-const TALL = 900;
 const EDITABLE = "#chart[data-editable] [data-panel]:not([data-panel='Before'])";
 const scroller = () => document.querySelector("#chart .scroller");
 const axisWidth = () => scroller().scrollWidth - scroller().querySelector("[data-panel]:last-child .name").offsetWidth;
 let drag = null;
-let scrolled;
+let stillness;
 
 function chartState() {
-  const room = innerHeight >= TALL ? { tall: "" } : {};
+  const room = { width: innerWidth, height: innerHeight };
   return scroller() ? { ...room, chart: $("chart").dataset.key, left: scroller().scrollLeft / axisWidth() } : room;
 }
 
@@ -130,10 +129,12 @@ document.addEventListener("keydown", (event) => {
   if (!(event.repeat && waiting.length)) act(fields, { follows: true });
 });
 
-document.addEventListener("scroll", ({ target }) => {
-  if (target !== scroller() || drag) return;
-  clearTimeout(scrolled);
-  scrolled = setTimeout(refresh, 120);
-}, true);
+function refreshOnceStill() {
+  clearTimeout(stillness);
+  stillness = setTimeout(refresh, 120);
+}
+
+document.addEventListener("scroll", ({ target }) => target === scroller() && !drag && refreshOnceStill(), true);
+addEventListener("resize", refreshOnceStill);
 
 refresh();

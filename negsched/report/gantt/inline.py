@@ -23,7 +23,7 @@ from negsched.report.story import Story
 _WIDTH = 960
 """Pixels. gantt.css keeps the drawing at least this wide."""
 _LETTER = 6.6
-ZOOMS = (1, 4, 16, 64)
+_ZOOMS = (1, 4, 16, 64)
 _ROOMY_BAR, _NARROWEST_OUTLINED = 30, 3
 _TALLEST_PANEL = 520
 _MOST_EXTRA_COLUMNS = 4
@@ -38,6 +38,8 @@ class View(NamedTuple):
     left: float = 0
     right: float = 1
     with_baseline: bool = False
+    room: int = _WIDTH
+    """The pixels that the axis is sure to have, before zooming."""
 
 
 def chart_html(story: Story, live: View | None = None) -> str:
@@ -46,9 +48,10 @@ def chart_html(story: Story, live: View | None = None) -> str:
     That is several times quicker, for a page that asks again after each change.
     """
     chart = lay_out(story, live.with_baseline, MOST_BARS * live.zoom) if live else lay_out(story)
-    widths = sorted(_WIDTH * bar.longest[1] for band in chart.bands for bar in band.bars if bar.width)
+    room = live.room if live else _WIDTH
+    widths = sorted(room * bar.longest[1] for band in chart.bands for bar in band.bars if bar.width)
     narrow, usual = (widths[len(widths) // part] if widths else _WIDTH for part in (10, 2))
-    zooms = [zoom for zoom in ZOOMS if zoom == 1 or narrow * zoom / 4 < _ROOMY_BAR]
+    zooms = [zoom for zoom in _ZOOMS if zoom == 1 or narrow * zoom / 4 < _ROOMY_BAR]
     legend = chart.legend
     if live:
         panels = {
@@ -56,7 +59,7 @@ def chart_html(story: Story, live: View | None = None) -> str:
             for name, bands in chart.panels.items()
         }
         chart, zooms = replace(chart, panels=panels), [live.zoom]
-    marks = {zoom: ticks(story.instance, chart.horizon, 10 * zoom) for zoom in zooms}
+    marks = {zoom: ticks(story.instance, chart.horizon, 10 * zoom * room // _WIDTH) for zoom in zooms}
     hours = list(dict.fromkeys(band.load.firm.hours for band in chart.bands if band.closed))
     closed = {band.load.firm.hours: band.closed for band in chart.bands}
     return render(
@@ -80,7 +83,7 @@ def chart_html(story: Story, live: View | None = None) -> str:
         details=lambda band: (
             _names(band) if live and len(story.instance) > _MOST_LIVE_DETAILS else _details(story, band)
         ),
-        labels=lambda band: _labels(chart, band, zooms),
+        labels=lambda band: _labels(chart, band, zooms, room),
         cap_height=CAP,
         shifts=lambda band: _shifts(chart, band, zooms),
     )
@@ -95,17 +98,15 @@ def _visible(closed: Sequence[_Stretch], zooms: Iterable[int]) -> dict[int, list
     return shown
 
 
-def _labels(chart: Chart, band: Band, zooms: list[int]) -> Iterator[tuple[Bar, float, str, str]]:
+def _labels(chart: Chart, band: Band, zooms: list[int], room: int) -> Iterator[tuple[Bar, float, str, str]]:
     """Yield each bar's texts, with their place and the classes of the zooms at which they fit."""
     names = band.load.schedule.instance.job
     for bar in band.bars:
-        if bar.width * _WIDTH * zooms[-1] < _LETTER:
+        if bar.width * room * zooms[-1] < _LETTER:
             continue
         (middle, width), classes = bar.longest, dict[tuple[str, bool], str]()
         for zoom in zooms if len(bar.jobs) == 1 else ():
-            if fitted := label(
-                names[bar.jobs[0]], width * _WIDTH * zoom / _LETTER, chart.bar_height / _LETTER
-            ):
+            if fitted := label(names[bar.jobs[0]], width * room * zoom / _LETTER, chart.bar_height / _LETTER):
                 classes[fitted] = f"{classes.get(fitted, 'upright' * fitted[1])} z{zoom}"
         for (text, _), shown in classes.items():
             yield bar, middle, text, shown
