@@ -47,6 +47,9 @@ class Moments:
         distinct.pop("", None)
         self._cells = list(distinct)
         self._whole_days: set[Cell] = set()
+        self._days: dict[str, Exact] = {}
+        self._clocks: dict[str, Exact] = {}
+        """The seconds that each day's and each time's text adds to a usual date."""
         self._midnights: set[Cell] = set()
         self.placeholders: set[Cell] = set()
         """The cells that stand for no date, such as 9999-12-31."""
@@ -67,6 +70,9 @@ class Moments:
             self._refuse_days_and_months()
 
     def seconds_from_start(self, cell: Cell) -> Exact:
+        parts = self._date.parts.get(cell)
+        if parts and parts[0] in self._days and parts[1] in self._clocks:
+            return self._days[parts[0]] + self._clocks[parts[1]]
         try:
             moment = self._moment(cell)
         except ValueError:
@@ -77,14 +83,12 @@ class Moments:
             cause = f"{quoted(cell)} is a date, so say when work starts, as in "
             raise AmbiguousError(cause + setting("start", "2027-01-13T08:00"), Question("start"))
         years = moment.year - self._start.year
-        if (
-            -5 <= years <= 5
-            and isinstance(moment, datetime)
-            and moment.hour
-            and self._is_naive
-            and not moment.tzinfo
-        ):
-            return seconds_of(moment - self._start)  # The usual case, in short.
+        if abs(years) <= -_YEARS.start and isinstance(moment, datetime) and self._is_usual(moment):
+            seconds = seconds_of(moment - self._start)
+            if parts and not self._known:
+                clock = self._clocks[parts[1]] = seconds_of(moment - datetime.combine(moment, time.min))
+                self._days[parts[0]] = seconds - clock
+            return seconds
         if abs(years) > -_YEARS.start and is_placeholder(moment):
             self.placeholders.add(cell)
             return 0
@@ -134,6 +138,9 @@ class Moments:
             means = "no due date, so lateness costs nothing there" if is_due else "no release time"
             notes.append(f"Took {quoted(first)} ({self._rows(self.placeholders)}) for {means}.")
         return notes
+
+    def _is_usual(self, moment: datetime) -> bool:
+        return self._is_naive and not moment.tzinfo and moment.hour > 0
 
     def _count(self, cells: Collection[Cell]) -> int:
         return sum(map(cells.__contains__, self._body[self._name]))

@@ -28,10 +28,11 @@ class DateReader:
         self.yearless = False
         self._offset = near.utcoffset() if isinstance(near, datetime) else None
         self._days: dict[str, date] = {}
-        self._parts: dict[Cell, tuple[str, str]] = {
+        self.parts: dict[Cell, tuple[str, str]] = {
             cell: split(cell) for cell in cells if isinstance(cell, str)
         }
-        days = {day for day, _ in self._parts.values()}
+        """Each text's day and time of day."""
+        days = {day for day, _ in self.parts.values()}
         open_days = [day for day in days if len(readings(day)) > 1]
         self._orders = [order] if order else _best_orders(open_days, near)
         self.inferred = self._orders[0] if open_days and not order and len(self._orders) == 1 else None
@@ -41,7 +42,7 @@ class DateReader:
         """Return a `date` if the cell gives no time of day."""
         if isinstance(cell, date):
             return cell
-        text, clock = self._parts.get(cell) or (split(cell) if isinstance(cell, str) else ("", ""))
+        text, clock = self.parts.get(cell) or (split(cell) if isinstance(cell, str) else ("", ""))
         if text not in self._days:
             self._days[text] = self._day(cell, readings(text))
         if not clock:
