@@ -18,7 +18,7 @@ from negsched.solving.baseline import first_plan, own_order, own_problem
 from negsched.solving.coalitions.findings import Findings
 from negsched.solving.coalitions.search import search_alone
 from negsched.solving.run import Run
-from negsched.solving.tradeoff.filling import along, fill
+from negsched.solving.tradeoff.filling import along, bridge, fill
 from negsched.solving.tradeoff.sums import is_whole, sweep_rates
 from negsched.solving.tuned import optimise
 
@@ -54,9 +54,11 @@ class Exploration:
                 front.cuts += curve.hull_cuts(front.points.pairs)
                 front.proved = not several or complete(front, main.portion(0.8), apart=True)
         if not is_whole(front):
-            sweep_rates(front, main.portion(0.55))
+            sweep_rates(front, main.portion(0.55 if problem.size < 500 else 0.75))
         if not is_whole(front):
-            fill(front, aim, main, math.inf if budget.iterations is None else budget.iterations)
+            attempts = math.inf if budget.iterations is None else budget.iterations
+            fill(front, aim, main.portion(0.9), attempts)
+            bridge(front, min(2 * marks, attempts), main)
         if front.proved:
             front.cuts += curve.hull_cuts(front.points.pairs)
         self.settle_baseline()

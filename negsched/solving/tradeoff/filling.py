@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.heuristic.search.annealing import Annealer, typical_cost
+from negsched.heuristic.search.dispatching import fill_waits
 from negsched.heuristic.search.starts import by_start
 from negsched.model import curve
 from negsched.model.front import Front, weighted, whole_weights
@@ -47,6 +48,19 @@ def fill(front: Front, aim: Aim, budget: Budget, attempts: float, patience: floa
         done, idle = done + len(wave), (idle + len(wave)) * (front.points is before)
 
 
+def bridge(front: Front, attempts: float, budget: Budget) -> None:
+    """Cross the plans on either side of the curve's wide gaps. That is far quicker than annealing."""
+    random = np.random.default_rng(budget.seed)
+    for _ in range(int(attempts)):
+        pairs = front.points.pairs
+        steps = pairs[curve.staircase(pairs)]
+        if len(steps) < 2 or budget.expired:
+            return
+        odds = np.diff(curve.distances(steps)) ** 3
+        left = random.choice(len(odds), p=odds / odds.sum())
+        at_limit(front, int(steps[left : left + 2, 0].sum() // 2), random)
+
+
 def along(front: Front, marks: int, random: np.random.Generator) -> Attempt:
     """Aim at one of `marks` even places on the curve. Half of the time, favour some distributors."""
     pairs, others = front.points.pairs, len(front.problem.stages) - 1
@@ -75,22 +89,31 @@ def at_limit(front: Front, limit: int, random: np.random.Generator, least_rate: 
 def cross(
     front: Front, within: Plan, beyond: Plan, fits: Callable[[IntArray], bool], random: np.random.Generator
 ) -> None:
-    """Offer plans that begin as one does and go on as the other, closing in on the last that fits."""
-    forward = random.random() < 0.5
+    """Offer children of the two plans, closing in on the last that fits."""
+    forward, child = random.random() < 0.7, _spliced if random.random() < 0.75 else _blended
     head, tail = (beyond, within) if forward else (within, beyond)
     low, high = 0, front.problem.size
     for _ in range(_CROSSINGS):
         if high - low < 2:
             break
         cut = int(random.integers((3 * low + high) // 4, (low + 3 * high) // 4) + 1)
-        costs = front.offer(Plan(*map(partial(_spliced, cut), head, tail)))
+        costs = front.offer(fill_waits(front.problem, child(head, tail, cut), whole=False))
         low, high = (cut, high) if fits(costs) == forward else (low, cut)
 
 
-def _spliced(cut: int, head: IntArray, tail: IntArray) -> IntArray:
-    rest = np.ones(len(head), bool)
-    rest[head[:cut]] = False
-    return np.append(head[:cut], tail[rest[tail]])
+def _spliced(head: Plan, tail: Plan, cut: int) -> Plan:
+    """Begin as `head` does and go on as `tail`. The distributors turn at their first job not yet made."""
+    made_later = np.argsort(head.manufacturer_order)[head.distributor_order] >= cut
+    starts = head.manufacturer_order[:cut], head.distributor_order[: np.append(made_later, True).argmax()]
+    return Plan(
+        *(np.append(start, rest[~np.isin(rest, start)]) for start, rest in zip(starts, tail, strict=True))
+    )
+
+
+def _blended(head: Plan, tail: Plan, weight: int) -> Plan:
+    """Order the jobs by their mean place in the two plans. A `weight` of the number of jobs gives `head`."""
+    places = weight * np.argsort(head) + (len(head.manufacturer_order) - weight) * np.argsort(tail)
+    return Plan(*np.argsort(places, kind="stable"))
 
 
 def _anneal(front: Front, budget: Budget, attempt: Attempt) -> Plan:

@@ -14,7 +14,7 @@ from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side
 from negsched.solving.tuned import optimise
 
-_SECONDS_PER_JOB = 2.5e-3
+_SECONDS_PER_JOB = 1.5e-3
 """About what one sum needs for a good bound."""
 _MOST_SUMS, _COUNTED_SUMS, _COUNTED_STEPS = 24, 8, 3
 _ALIKE = 1.15

@@ -22,7 +22,7 @@ from negsched.solving.supervisor import supervise
 from negsched.solving.tradeoff.exploration import Exploration
 from negsched.solving.tradeoff.result import Point, Rates, Tradeoff
 
-_CHECKING_SECONDS = 6e-6
+_CHECKING_SECONDS = 3e-6
 """For each job of each point. It comes out of the time limit."""
 _UNTIMED_ITERATIONS = 1_000
 
