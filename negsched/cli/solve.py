@@ -181,7 +181,7 @@ def solve_and_show(
 
     with deferred_interrupt() as raise_if_interrupted:
         import_module("negsched.solving.solve")
-        time_limit = _time_for_solving(arguments.time_limit, overhead + _seconds_to_load())
+        time_limit = time_for_solving(arguments.time_limit, overhead + _seconds_to_load())
         with solve_progress(time_limit, raise_if_interrupted) as progress:
             result = solve(time_limit=time_limit, progress=progress, **options)
         try:
@@ -210,7 +210,7 @@ def _seconds_to_load() -> float:
     return _LOADING_FACTOR * (time.perf_counter() - started)
 
 
-def _time_for_solving(time_limit: float, overhead: float) -> float:
+def time_for_solving(time_limit: float, overhead: float) -> float:
     if not time_limit > 0:
         return time_limit
     return max(time_limit - max(overhead - _SPARE_SECONDS, 0), time_limit / 2)

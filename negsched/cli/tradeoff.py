@@ -2,17 +2,21 @@
 
 import argparse
 import sys
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from negsched.cli.interrupts import deferred_interrupt
 from negsched.cli.reading import add_reading_options, reading_options
-from negsched.cli.solve import add_output_option, add_rate_options, hasten_exit, save_all
+from negsched.cli.solve import add_output_option, add_rate_options, hasten_exit, save_all, time_for_solving
 from negsched.errors import InputError
 from negsched.model.options import DEFAULT_POINTS, DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
     from negsched.solving.tradeoff.result import Tradeoff
+
+_SECONDS_PER_ROW = 15e-6
+"""To write one job of one point as JSON."""
 
 
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -54,9 +58,10 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 
 
 def run(arguments: argparse.Namespace) -> int:
+    started = time.perf_counter()
     from negsched.files.orders import read
     from negsched.report.progress import solve_progress
-    from negsched.report.save import check_dates, check_output
+    from negsched.report.save import check_dates, check_output, form_of, seconds_to_save
 
     if arguments.only and not arguments.plans:
         raise InputError("--only chooses the points that --plans saves; give --plans FILE too")
@@ -70,12 +75,16 @@ def run(arguments: argparse.Namespace) -> int:
     with deferred_interrupt() as raise_if_interrupted:
         from negsched.solving.tradeoff.tradeoff import tradeoff
 
-        names = ("points", "time_limit", "iterations", "seed", "workers", "memory")
+        names = ("points", "iterations", "seed", "workers", "memory")
         options = {
             name: getattr(arguments, name) for name in (*names, "manufacturer_rate", "distributor_rate")
         }
-        with solve_progress(arguments.time_limit, raise_if_interrupted) as progress:
-            result = tradeoff(instance, progress=progress, **options)
+        with_schedules = arguments.json or ".json" in map(form_of, arguments.output)
+        overhead = time.perf_counter() - started + seconds_to_save(0, arguments.output)
+        overhead += _SECONDS_PER_ROW * len(instance) * min(arguments.points, DEFAULT_POINTS) * with_schedules
+        time_limit = time_for_solving(arguments.time_limit, overhead)
+        with solve_progress(time_limit, raise_if_interrupted) as progress:
+            result = tradeoff(instance, time_limit=time_limit, progress=progress, **options)
         try:
             _show(result, arguments.json)
         finally:  # A closed pipe must not cost the files.

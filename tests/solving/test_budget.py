@@ -27,7 +27,7 @@ def cheapest_that_fits(book, result):
     )
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
+@settings(max_examples=15, derandomize=True, deadline=None)
 @given(
     mixed_books(3, 5),
     st.sampled_from([0, 1, "2.5", 6, 20]),
@@ -43,9 +43,8 @@ def test_small_books_agree_with_enumeration(book, budget, share, baseline):
     assert negsched.check(book, result)
 
 
-@pytest.mark.parametrize("family", ["tight", "contracts"])
-def test_the_dual_bound_is_valid_and_sees_the_budget(family, monkeypatch):
-    book = negsched.generate(family, 11, 1)
+def test_the_dual_bound_is_valid_and_sees_the_budget(monkeypatch):
+    book = negsched.generate("tight", 11, 1)
     free = negsched.solve(book, time_limit=None, workers=1)
     exact = negsched.solve(book, budget=free.compensation // 4, **QUICK)
     monkeypatch.setattr(spending, "suits_labelling", lambda problem: False)

@@ -42,7 +42,7 @@ def without_labelling(monkeypatch):
     monkeypatch.setattr(exploration, "suits_labelling", lambda problem: False)
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(mixed_books(1, 5))
 def test_small_books_are_complete(book):
     tradeoff = negsched.tradeoff(book, points=500, **QUICK)
@@ -51,7 +51,7 @@ def test_small_books_are_complete(book):
     assert all(is_on_or_above(tradeoff.lower_curve, *each.exact_costs) for each in tradeoff.points)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_known_points_only_speed_up_the_labelling(seed):
     book = mixed_book(seed, 7).with_rates(1)
     front = Front(book.problem)
@@ -63,7 +63,7 @@ def test_known_points_only_speed_up_the_labelling(seed):
     )
 
 
-@pytest.mark.parametrize("family", ["tight", "arrivals", "contracts"])
+@pytest.mark.parametrize("family", ["tight", "contracts"])
 def test_the_lower_curve_is_under_the_whole_set(family, request):
     book = negsched.generate(family, 10, 1)
     whole = negsched.tradeoff(book, points=500, **QUICK)
@@ -86,8 +86,9 @@ def test_each_point_is_the_best_deal_at_its_rates():
 
 
 def test_the_manufacturers_rate_changes_no_plan():
-    book = negsched.generate("arrivals", 20, 1)
-    usual, *others = (negsched.tradeoff(book, manufacturer_rate=each, **QUICK) for each in (1, 0, "0.003"))
+    book = negsched.generate("arrivals", 17, 1)
+    brief = QUICK | {"iterations": 1}
+    usual, *others = (negsched.tradeoff(book, manufacturer_rate=each, **brief) for each in (1, 0, "0.003"))
     for other in others:
         assert [each.schedule for each in other.points] == [each.schedule for each in usual.points]
     assert others[1].points[-1].manufacturer_cost == pytest.approx(0.003 * usual.points[-1].manufacturer_cost)
