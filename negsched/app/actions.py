@@ -8,7 +8,8 @@ from typing import cast
 from negsched.app import curve, questions, replanning, selection, shop_form
 from negsched.app.fields import Fields
 from negsched.app.orders import LAYOUT_KEYS, Orders, Upload, sample
-from negsched.app.workspace import Notice, Workspace
+from negsched.app.records import Notice
+from negsched.app.workspace import Workspace
 from negsched.errors import InputError
 from negsched.files.tables import read_bytes
 from negsched.files.tables.table import MAX_COLUMNS

@@ -4,7 +4,8 @@ from functools import lru_cache
 from typing import Any
 
 from negsched.app.fields import Fields
-from negsched.app.workspace import Curve, Step, Workspace
+from negsched.app.records import Curve, Step
+from negsched.app.workspace import Workspace
 from negsched.errors import InputError
 from negsched.report.tradeoff import wording
 from negsched.report.tradeoff.page import curve_html

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from negsched.app.moves import is_kept, place_of, queue
+from negsched.app.records import Look, Task
 from negsched.app.selection import PANELS, ZOOMS
 from negsched.app.words import in_words
-from negsched.app.workspace import Look, Task, Workspace
+from negsched.app.workspace import Workspace
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import extra_text
 from negsched.model.result import Result

@@ -5,7 +5,8 @@ from typing import Any
 
 from negsched.app.fields import Fields
 from negsched.app.orders import Upload
-from negsched.app.workspace import CarryOn, Notice, Workspace
+from negsched.app.records import CarryOn, Notice
+from negsched.app.workspace import Workspace
 from negsched.errors import InputError
 from negsched.files.saved_plan import read_plan
 from negsched.files.shop_file import SHOP_KEYS

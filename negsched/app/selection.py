@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from negsched.app.fields import Fields
 from negsched.app.moves import is_kept, moved, place_of, queue
-from negsched.app.workspace import Step, Workspace
+from negsched.app.records import Step
+from negsched.app.workspace import Workspace
 from negsched.errors import InputError
 from negsched.files.tables.table import quoted
 from negsched.model.result import Result

@@ -18,8 +18,9 @@ from negsched.app import actions, downloads
 from negsched.app.guard import HOST, Guard
 from negsched.app.orders import Upload
 from negsched.app.page import page_html, render, warm_up
+from negsched.app.records import Notice
 from negsched.app.words import in_words
-from negsched.app.workspace import Notice, Workspace
+from negsched.app.workspace import Workspace
 from negsched.errors import InputError, NegschedError
 from negsched.files.tables.table import MAX_FILE_BYTES
 from negsched.negotiation import listening
