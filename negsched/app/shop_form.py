@@ -75,7 +75,7 @@ def set_firm(orders: Orders, sent: Fields) -> None:
     firm, key = FirmForm(orders, sent.one_of("side", FIRMS), sent["name"]), sent["key"]
     country = orders.in_force.get("country")
     if key == "machines":
-        firm.set(key, sent.whole("value", 1, MAX_MACHINES))
+        firm.set(key, sent.whole("value", 1, MAX_MACHINES) if sent["value"] else 1)
     elif key == "no_pause":
         firm.set(key, sent.is_on())
     elif key == "rate":

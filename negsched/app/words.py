@@ -53,6 +53,7 @@ _SETTING_NAMES = {
     "time_unit": "the unit of time",
     "time_zone": "the time zone",
     "decimal": "the decimal mark",
+    "now": "“Now”",
 }
 _TERM = re.compile(
     r"""--(?P<kind>unit|column)\ (?P<field>\w+)=(?P<choice>(?:'[^']*'|"'")+|(?:[^\s,;)]*[^\s,;).])?)

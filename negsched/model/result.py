@@ -212,7 +212,8 @@ class Result(Outcome):
 
     @cached_property
     def division(self) -> Division | None:
-        if self.game is None:
+        """A plan that was edited to cost more than the baseline has nothing to divide."""
+        if self.game is None or self.exact_costs.total > self.baseline.exact_costs.total:
             return None
         before, after = self.baseline.exact_distributor_costs, self.exact_distributor_costs
         return divide(self.game, before, after, self.settlement, self.share)

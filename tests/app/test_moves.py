@@ -11,6 +11,8 @@ from negsched.checking.checker import check_result
 from tests.app.test_server import BOOK
 from tests.shops import mixed_book
 
+NETWORK = BOOK.partition("\n")[0] + ",distributor_name\nA,1,1,9,1,North\nB,2,1,7,2,North\nC,3,2,5,10,South\n"
+
 
 @pytest.mark.parametrize("seed", range(10))
 def test_any_move_gives_a_plan_that_passes_the_check(seed):
@@ -55,10 +57,11 @@ def test_a_job_lands_where_it_is_put(planner, where, order):
     assert planner.space.step.result.timetable.plan.manufacturer_order.tolist() == order
 
 
-def test_a_plan_dearer_than_the_baseline_is_no_deal_in_any_form(planner, tmp_path):
-    planner.drop("book.csv", BOOK)
+@pytest.mark.parametrize("book", [BOOK, NETWORK], ids=["one distributor", "two"])
+def test_a_plan_dearer_than_the_baseline_is_no_deal_in_any_form(planner, tmp_path, book):
+    planner.drop("book.csv", book)
     planner.do("look", key="others_follow", value="false")
-    for job, side, place in ((2, 0, 3), (2, 1, 1)):
+    for job, side, place in ((2, 0, 3), (1, 0, 1), (1, 1, 1), (2, 1, 1)):
         page = planner.do("move", job=job, side=side, value=place)
     result = planner.space.step.result
     assert f"No deal: this plan costs {result.cost - result.baseline.cost} more" in page
@@ -67,11 +70,11 @@ def test_a_plan_dearer_than_the_baseline_is_no_deal_in_any_form(planner, tmp_pat
         (tmp_path / f"plan.{form}").write_bytes(planner.get(f"download/{form}").content)
         found = negsched.check(result.instance, tmp_path / f"plan.{form}")
         assert (found.violations, found.cost) == ([], result.cost)
+    assert b"No deal: this plan costs" in planner.get("download/html").content
 
 
 def test_distributors_see_who_pays_whom_after_a_move_too(planner):
-    rows = "A,1,1,9,1,North\nB,2,1,7,2,North\nC,3,2,5,10,South\n"
-    assert "transfers" in planner.drop("book.csv", BOOK.partition("\n")[0] + f",distributor_name\n{rows}")
+    assert "transfers" in planner.drop("book.csv", NETWORK)
     assert "transfers" in planner.do("move", job=1, side=0, value=2)
     result = planner.space.step.result
     assert (result.method, sum(each.payment for each in result.distributors)) == (
