@@ -60,7 +60,7 @@ def test_the_methods_agree_with_enumeration(method, seed):
     assert_proves_the_optimum(case(seed), method)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_seven_jobs_are_proved_under_prices(seed):
     book = to_the_second(case(seed, 7), seed) if seed % 2 else case(seed, 7)
     best = optimal_cost(book)

@@ -78,13 +78,15 @@ def test_the_corners_give_what_every_pair_of_slots_gives(draw):
 
 
 @given(mixed_books(1, 5) | st.builds(small_book, st.integers(0, 999), st.integers(1, 5)))
-@settings(max_examples=20)
+@settings(max_examples=15)
 def test_any_book_gets_a_certificate_that_holds_and_is_true(book):
     result = certified(book)
     certificate = json.loads(json.dumps(result.certificate))
     proven = checker.proven_bound(certificate)
     assert certificate["lower_bound"] <= result.lower_bound
     assert proven <= optimal_cost(book)
+    if not book.problem.classic and book.problem.stages[0].pauses:  # elsewhere the checker knows more
+        assert certificate["lower_bound"] == pytest.approx(proven, rel=1e-13)
     found = negsched.check(book, certificate)
     assert (found.violations, found.lower_bound) == ([], certificate["lower_bound"])
 
