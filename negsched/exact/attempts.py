@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 
 from negsched.exact.dp.sweep import SweepResult
 from negsched.exact.lagrangian.bound import LagrangianBound
+from negsched.exact.sublimation.machine import known_deliveries
 from negsched.exact.sublimation.solver import Sublimation, dearer_firm
 from negsched.runtime.budget import Budget
 from negsched.runtime.memory import memory_in_use
@@ -12,8 +13,8 @@ from negsched.runtime.memory import memory_in_use
 _LEAST_MEMORY, _USUAL_MEMORY, _MOST_MEMORY = 2**22, 2**28, 2**32
 _STALLED = 30
 """Rounds to go, at the last pace, beyond which one attempt is as hopeless as another."""
-_SUBLIMATION_TURNS = 0.1, 0.5
-"""The least and the most seconds."""
+_LONGEST_TURN, _FIRST_TURN_PER_PAIR = 0.5, 1e-5
+"""Of sublimation, in seconds."""
 
 
 class Attempt(ABC):
@@ -49,14 +50,20 @@ class SublimationAttempt(Attempt):
         self._solver: Sublimation | None = None
         self._history: list[tuple[float, int]] = []
 
+    def distance(self, ceiling: int) -> float:
+        """Its bound rises in leaps, so a turn without one says little."""
+        is_exact = known_deliveries(self.lagrangian.problem) is not None
+        return float(ceiling - self.bound) * min(self._rounds_to_go, 4 if is_exact else 12)
+
     def advance(self, ceiling: int, budget: Budget) -> SweepResult:
+        problem = self.lagrangian.problem
         if self._solver is None:
             multipliers = self.lagrangian.multipliers(self.lagrangian.optimiser.grid.horizon)
-            firm = dearer_firm(problem := self.lagrangian.problem, multipliers)
+            firm = dearer_firm(problem, multipliers)
             self._solver = Sublimation(problem, firm, multipliers, ceiling, spare_memory(budget))
             self._history.append((0, self.lagrangian.bound))
-        solver, (least, most) = self._solver, _SUBLIMATION_TURNS
-        solver.advance(ceiling, min(max(self.work, least), most), budget)
+        solver, first_turn = self._solver, _FIRST_TURN_PER_PAIR * max(problem.size, 64) ** 2
+        solver.advance(ceiling, min(max(self.work, first_turn), _LONGEST_TURN), budget)
         self.work, self.exhausted = solver.work, solver.finished
         self._record(
             solver.bound, max(each for work, each in self._history if 4 * work <= self.work), ceiling

@@ -26,7 +26,7 @@ _AIMS = (10, 20, 32, 45, 60, 80, 100)
 """Per cent of the gap. A relaxation's optimum lies somewhere in it, and a ceiling far above that is dear."""
 _BYTES_PER_SIZE, _BYTES_PER_NODE = 20, 80
 _SECONDS_PER_ARC = 1.5e-9
-_ARCS_PER_ENTRY = 15
+_ARCS_PER_ENTRY = 6
 """The work for an entry of the machine's table."""
 
 
@@ -77,7 +77,7 @@ class Sublimation:
         if reduction is None:
             return
         self.bound = floor = min(lagrangian_bound(problem, multipliers, Budget()), self._ceiling)
-        yield 3 * reduction.machine.cost.size * _ARCS_PER_ENTRY
+        yield 2 * reduction.machine.cost.size * _ARCS_PER_ENTRY
         for size in sorted({min(each, memory // _BYTES_PER_SIZE) for each in _SIZES}):
             for share in _AIMS if known_deliveries(problem) is None else (100,):
                 aim = floor + (self._ceiling - floor) * share // 100
