@@ -82,7 +82,7 @@ def outlay(program: BackwardProgram, unplaced: Unplaced, step: Placing, idle: in
 
 
 @inlined
-def rent(program: BackwardProgram, work: int, idle: int) -> int:
+def most_paid(program: BackwardProgram, work: int, idle: int) -> int:
     """Return the most that the distributor's prices can add up to: the idle time takes the cheapest."""
     column = min(idle, program.cheapest.shape[1] - 1)
     cells = cells_covering(program.multipliers, last_clock(program, work, column))

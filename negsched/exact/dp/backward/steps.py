@@ -7,9 +7,9 @@ from negsched.exact.dp.backward.estimates import (
     guided_rest,
     last_clock,
     least_payment,
+    most_paid,
     outlay,
     quick_outlay,
-    rent,
     row_of,
 )
 from negsched.exact.dp.backward.labels import BLOCK, COST_SHIFT, ENTRIES, FIRST_IDLE, SETS, find_row, keep
@@ -17,7 +17,7 @@ from negsched.exact.dp.backward.tables import BackwardProgram, cells_in
 from negsched.exact.dp.dominance import WORD
 from negsched.exact.dp.layer import NEVER, Layer
 from negsched.model.numbers import IntArray
-from negsched.runtime.kernel import inlined, lean_kernel, subkernel
+from negsched.runtime.kernel import inlined, lean_kernel
 
 
 @lean_kernel
@@ -56,9 +56,9 @@ def expand(
                 earliest = max(step.made_at, program.release[job])
                 bottom = max(cells_in(multipliers, earliest - left) - first_idle, low)
                 if bottom <= top:
-                    # A quick test of all the slots: the least cost and tardiness, and the most rent.
+                    # A quick test of all the slots: the least cost and tardiness, and the highest prices.
                     cost = _cost(program, unplaced, step, cheapest, first_idle + bottom)
-                    own = cost * multipliers.scale - rent(program, left, first_idle + top)
+                    own = cost * multipliers.scale - most_paid(program, left, first_idle + top)
                     if own + quick_outlay(program, unplaced, step) <= cutoff:
                         _place(program, unplaced, label, parent, step, (bottom, top), layer, cutoff)
                 top = min(top, cells_in(multipliers, step.made_at - 1 - left) - first_idle)
@@ -78,30 +78,40 @@ def _place(
     layer: Layer,
     cutoff: int,
 ) -> None:
-    row, scale = -1, program.multipliers.scale
-    priced, guided, is_quick = quick_outlay(program, unplaced, step), NEVER, True
+    """Add the step's children, from the parent's slots in this range and then from a wait before the job."""
+    scale, first_idle = program.multipliers.scale, label[FIRST_IDLE]
     # The distributor waits only for a job that it starts the moment it is delivered.
     delivery = max(step.made_at if step.job > step.longest else 0, program.release[step.job])
     waited_at = cells_in(program.multipliers, delivery - step.work)
-    for slot in range(slots[1], slots[0] - 1, -1):
-        idle = label[FIRST_IDLE] + slot
-        if label[ENTRIES + slot] == NEVER:
-            continue
-        cost = _cost(program, unplaced, step, label[ENTRIES + slot], idle)
-        own = cost * scale - rent(program, step.work, idle)
+    priced, guided, is_quick = quick_outlay(program, unplaced, step), NEVER, True
+    row, entry, cost, waits = -1, NEVER, 0, False
+    idle = first_idle + slots[1] + 1
+    while idle > (0 if waits else first_idle + slots[0]):
+        idle -= 1
+        slot = idle % BLOCK
+        if waits and slot == BLOCK - 1:
+            row, is_quick = -1, True
+        if not waits:
+            if label[ENTRIES + slot] == NEVER:
+                continue
+            cost = _cost(program, unplaced, step, label[ENTRIES + slot], idle)
+            entry = (cost >> program.cost_shift << COST_SHIFT) + parent * BLOCK + slot
+        own = cost * scale - most_paid(program, step.work, idle)
         if is_quick and own + priced <= cutoff:
             priced, is_quick = outlay(program, unplaced, step, idle), False
-        if own + priced > cutoff or cost > program.most_cost:
+        estimate = own + priced
+        if estimate > cutoff or cost > program.most_cost:
+            if waits:
+                return  # and with still less time, the jobs left pay no less
             continue
-        if len(program.guided) and guided == NEVER:
-            guided = guided_outlay(program, unplaced, step, idle)
-        entry = (cost >> program.cost_shift << COST_SHIFT) + parent * BLOCK + slot
-        estimate = _greater(program, step, idle, own + priced, cost * scale, guided)
+        # From here down the job was waited for, so that less idle time lies before the jobs left.
+        waits |= idle == waited_at
+        if len(program.guided):
+            guided = guided_outlay(program, unplaced, step, idle) if guided == NEVER else guided
+            estimate = max(estimate, cost * scale + guided + guided_rest(program, step, idle))
         if estimate <= cutoff:
-            row = _child_row(layer, label, step, label[FIRST_IDLE]) if row < 0 else row
+            row = _child_row(layer, label, step, idle - slot) if row < 0 else row
             keep(layer, row, slot, entry, estimate)
-        if idle == waited_at:
-            _wait_before(program, unplaced, label, step, idle, (entry, guided), layer, cutoff)
 
 
 @inlined
@@ -116,40 +126,6 @@ def _cost(program: BackwardProgram, unplaced: Unplaced, step: Placing, entry: in
 @inlined
 def _cost_of(program: BackwardProgram, entry: int) -> int:
     return entry >> COST_SHIFT << program.cost_shift
-
-
-@inlined
-def _greater(program: BackwardProgram, step: Placing, idle: int, priced: int, cost: int, guided: int) -> int:
-    """Return the greater of the two estimates. `guided` is NEVER where there is no potential."""
-    return priced if guided == NEVER else max(priced, cost + guided + guided_rest(program, step, idle))
-
-
-@subkernel
-def _wait_before(
-    program: BackwardProgram,
-    unplaced: Unplaced,
-    label: IntArray,
-    step: Placing,
-    idle: int,
-    waited: tuple[int, int],
-    layer: Layer,
-    cutoff: int,
-) -> None:
-    """Let the job just placed have been waited for, so that less idle time lies before the jobs left."""
-    entry, guided = waited
-    cost = _cost_of(program, entry) * program.multipliers.scale
-    while idle > 0:
-        first_idle, row = (idle - 1) // BLOCK * BLOCK, -1
-        fixed = cost + outlay(program, unplaced, step, idle - 1)
-        for less in range(idle - 1, first_idle - 1, -1):
-            priced = fixed - rent(program, step.work, less)
-            if priced > cutoff:
-                return  # and with still less time, the jobs left pay no less
-            estimate = _greater(program, step, less, priced, cost, guided)
-            if estimate <= cutoff:
-                row = _child_row(layer, label, step, first_idle) if row < 0 else row
-                keep(layer, row, less - first_idle, entry, estimate)
-        idle = first_idle
 
 
 @inlined

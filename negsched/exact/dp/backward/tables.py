@@ -82,8 +82,8 @@ def _fill_payments(program: BackwardProgram, job: int, corners: IntArray) -> Non
             time = cell * multipliers.cell + corner
             delivered, ended = cells_covering(multipliers, time), cells_covering(multipliers, time + shipped)
             if time >= made and delivered < len(payments):
-                rent = price_before(multipliers, 0, time) - price_before(multipliers, 0, time - made)
-                making = min(making, rent + multipliers.scale * jobs.manufacturer_rate * time)
+                bought = price_before(multipliers, 0, time) - price_before(multipliers, 0, time - made)
+                making = min(making, bought + multipliers.scale * jobs.manufacturer_rate * time)
                 payments[delivered, MAKING, job] = making
             if time >= max(made, program.release[job]) and ended < len(payments):
                 shipping = price_before(multipliers, 1, time + shipped) - price_before(multipliers, 1, time)
