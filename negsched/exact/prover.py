@@ -1,15 +1,16 @@
-"""Closes the gap with sweeps of growing width, on the problem itself and on its relaxations."""
+"""Closes the gap that the Lagrangian bound leaves, by whichever attempt at a proof is nearest to one."""
 
 import math
 
-from negsched.exact.attempts import Attempt, SublimationAttempt, spare_memory
+from negsched.exact.attempts import BranchingAttempt, ProofAttempt, SublimationAttempt, spare_memory
+from negsched.exact.branching.tree import suits_branching
 from negsched.exact.dp.backward.sweeper import MOST_BACKWARD_JOBS
 from negsched.exact.dp.shop.sweeper import MOST_SHOP_JOBS
 from negsched.exact.dp.sweep import Ending
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import zero_multipliers
 from negsched.exact.relaxation import relax, unhurried_jobs
-from negsched.exact.state_space.guide import Guide, guide_bytes, starting_work, suits_state_space
+from negsched.exact.state_space.guide import StateSpaceGuide, guide_bytes, starting_work, suits_state_space
 from negsched.exact.sublimation.machine import known_deliveries
 from negsched.exact.sublimation.solver import suits_sublimation
 from negsched.exact.widening import BackwardAttempt, ForwardAttempt, forward_sweeper
@@ -21,6 +22,9 @@ from negsched.runtime.budget import Budget
 MOST_JOBS = 300
 """Beyond this the tables are too large, and the sweeps too narrow, to add to the Lagrangian bound."""
 _TINY, _TINY_SHOP = 8, 6
+_LUMPY_GAP = 0.015
+"""So wide a Lagrangian gap comes from a few jobs that are in two places at once. Branching forbids that."""
+_MOST_JOBS_TO_BRANCH, _BRANCHING_WORK = 120, 0.6
 _QUICK_TRY = 0.15
 """The seconds that attempts get under rough multipliers."""
 _WORTH_SHARPENING = 0.04
@@ -39,18 +43,18 @@ def prove_tiny(incumbent: Incumbent, budget: Budget) -> None:
 
 
 class Prover:
-    """Shares its work among attempts: sublimation, both programs, and the forward one on relaxations."""
+    """Shares its work among sublimation, branching, both programs, and the forward one on relaxations."""
 
     def __init__(
         self, incumbent: Incumbent, lagrangian: LagrangianBound, most_width: float = math.inf
     ) -> None:
         problem = incumbent.problem
         self._incumbent, self._lagrangian, self._most_width = incumbent, lagrangian, most_width
-        self._attempts: list[Attempt] = []
+        self._attempts: list[ProofAttempt] = []
         self._unhurried: IntArray | None = None
         self._relieved = 0
-        self._state_space_work, self._pricing_work = math.inf, 0.0
-        self._wants_prices = False
+        self._pricing_work = 0.0
+        self._wants_prices = self._holds_back = False
         if problem.size > (MOST_JOBS if problem.classic else MOST_SHOP_JOBS):
             return
         if problem.classic and most_width == math.inf:
@@ -73,7 +77,7 @@ class Prover:
     @property
     def stalled(self) -> bool:
         """Whether no attempt is getting anywhere, and none is waiting to start."""
-        waiting = self._wants_prices or self._state_space_work < math.inf
+        waiting = self._wants_prices or self._holds_back
         return not waiting and all(attempt.stalled for attempt in self._attempts)
 
     def step(self, budget: Budget) -> Plan | Ending | None:
@@ -84,8 +88,8 @@ class Prover:
         if self._wants_prices and self.work > _QUICK_TRY:
             self._sharpen(budget)
             return None
-        if self._state_space_work < math.inf:
-            self._consider_state_space(budget)
+        if self._holds_back:
+            self._consider_more(budget)
         attempt = min(
             (attempt for attempt in self._attempts if not attempt.exhausted),
             key=lambda attempt: attempt.work * attempt.distance(incumbent.cost) ** 2,
@@ -107,29 +111,32 @@ class Prover:
         incumbent.raise_bound(lagrangian.bound)
         self._pricing_work += lagrangian.work - work
         self._wants_prices = lagrangian.bound - bound > _WORTH_SHARPENING * (incumbent.cost - bound)
-        if self._wants_prices or known_deliveries(problem) is not None:
-            return
-        if suits_sublimation(problem):
+        self._holds_back = not self._wants_prices
+        if self._holds_back and known_deliveries(problem) is None and suits_sublimation(problem):
             self._attempts.append(SublimationAttempt(lagrangian))
-        if suits_state_space(problem) and lagrangian.optimiser.grid.cell == 1:
-            self._state_space_work = starting_work(problem)
 
-    def _consider_state_space(self, budget: Budget) -> None:
-        """The state-space bound is dear to start, so it waits until plain sweeps have shown their pace."""
-        lagrangian, problem, work = self._lagrangian, self._incumbent.problem, self._state_space_work
-        sweeps = [each for each in self._attempts if isinstance(each, ForwardAttempt)]
-        soonest = min(each.work_to_go for each in sweeps if each.lagrangian is lagrangian)
-        if not all(each.stalled for each in sweeps) and (self.work < work / 3 or soonest < 4 * work):
+    def _consider_more(self, budget: Budget) -> None:
+        """Start branching or the state-space bound. Both are dear, so plain sweeps first show their pace."""
+        lagrangian, incumbent, problem = self._lagrangian, self._incumbent, self._incumbent.problem
+        is_lumpy = incumbent.cost - lagrangian.bound > _LUMPY_GAP * incumbent.cost
+        branches = is_lumpy and problem.size <= _MOST_JOBS_TO_BRANCH
+        work = _BRANCHING_WORK if branches else starting_work(problem)
+        own = [each for each in self._attempts if each.lagrangian is lagrangian]
+        sweeps = [each for each in own if isinstance(each, ForwardAttempt)]
+        is_early = self.work < work / 3 or min(each.work_to_go for each in sweeps) < 4 * work
+        if is_early and not all(each.stalled for each in self._attempts):
             return
-        self._state_space_work = math.inf
+        self._holds_back, grid, memory = False, lagrangian.optimiser.grid, spare_memory(budget)
         if 3 * work / budget.workers**0.5 > budget.seconds_to_plan_for:
             return
-        if guide_bytes(problem) <= spare_memory(budget):
-            multipliers = lagrangian.multipliers(lagrangian.optimiser.grid.horizon)
-            guide = Guide(problem, multipliers, self._incumbent.cost, budget.workers)
+        if branches and suits_branching(lagrangian, budget.memory):
+            self._attempts.append(BranchingAttempt(incumbent, lagrangian))
+        elif suits_state_space(problem) and grid.cell == 1 and guide_bytes(problem) <= memory:
+            guide = StateSpaceGuide(
+                problem, lagrangian.multipliers(grid.horizon), incumbent.cost, budget.workers
+            )
             for attempt in sweeps:
-                if attempt.lagrangian is lagrangian:
-                    attempt.follow(guide)
+                attempt.follow(guide)
 
     def _start_ladder(self) -> None:
         incumbent, lagrangian = self._incumbent, self._lagrangian
@@ -145,7 +152,7 @@ class Prover:
             problem = relax(self._incumbent.problem, unhurried[:relieved])
             self._attempts.append(ForwardAttempt(LagrangianBound(problem), self._most_width))
 
-    def _climb(self, attempt: Attempt, budget: Budget) -> Plan | None:
+    def _climb(self, attempt: ProofAttempt, budget: Budget) -> Plan | None:
         lagrangian, before = attempt.lagrangian, attempt.lagrangian.work
         for _ in range(2):
             if not lagrangian.exhausted:

@@ -25,9 +25,9 @@ def relax(problem: Problem, relieved: IntArray | NDArray[np.bool_]) -> Problem:
 
 
 def unhurried_jobs(
-    problem: Problem, plan: Plan, distributor_prices: FloatArray, cell: int, rent: float
+    problem: Problem, plan: Plan, distributor_prices: FloatArray, cell: int, price: float
 ) -> IntArray:
-    """Return the jobs that can be on time for at most `rent` after their delivery, least hurried first."""
+    """Return the jobs that can be on time for at most `price` after their delivery, least hurried first."""
     delivery = problem.deliveries(plan.manufacturer_order)
     last_start = problem.due - problem.distributor_time
     paid = np.append(0.0, np.cumsum(distributor_prices))
@@ -36,6 +36,6 @@ def unhurried_jobs(
     for job in np.argsort(delivery - last_start, kind="stable").tolist():
         starts = cells[min(delivery[job] // cell, edges) : max(last_start[job] // cell + 1, 0)]
         ends = np.minimum(starts + problem.distributor_time[job] // cell, edges)
-        if (paid[ends] - paid[starts]).min(initial=np.inf) <= rent:
+        if (paid[ends] - paid[starts]).min(initial=np.inf) <= price:
             cheap.append(job)
     return np.array(cheap, np.int64)

@@ -2,14 +2,14 @@
 
 import math
 
-from negsched.exact.attempts import Attempt, spare_memory
+from negsched.exact.attempts import ProofAttempt, spare_memory
 from negsched.exact.dp.backward.sweeper import BackwardSweeper, table_bytes
 from negsched.exact.dp.forward.sweeper import ForwardSweeper
 from negsched.exact.dp.shop.sweeper import ShopSweeper
 from negsched.exact.dp.sweep import Sweeper, SweepResult
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.multipliers import Multipliers
-from negsched.exact.state_space.guide import Guide
+from negsched.exact.state_space.guide import StateSpaceGuide
 from negsched.model.numbers import NEVER
 from negsched.model.problem import Problem
 from negsched.runtime import clock
@@ -26,11 +26,11 @@ def forward_sweeper(problem: Problem, multipliers: Multipliers) -> Sweeper:
     return ForwardSweeper(problem, multipliers) if problem.classic else ShopSweeper(problem, multipliers)
 
 
-class ForwardAttempt(Attempt):
+class ForwardAttempt(ProofAttempt):
     def __init__(self, lagrangian: LagrangianBound, most_width: float) -> None:
         super().__init__(lagrangian)
         self._most_width = most_width
-        self._guide: Guide | None = None
+        self._guide: StateSpaceGuide | None = None
         self._sweeper: Sweeper | None = None
         self._priced_at = self._width = 0
         self._best = NEVER  # A relaxation has plans below the ceiling that no other attempt knows.
@@ -41,7 +41,7 @@ class ForwardAttempt(Attempt):
         """About the seconds to a proof, at the last pace."""
         return math.inf if self.exhausted else self._sweep_work * 4 ** min(self._rounds_to_go, 99)
 
-    def follow(self, guide: Guide) -> None:
+    def follow(self, guide: StateSpaceGuide) -> None:
         """Go on under the state-space bound, a step narrower, since its estimates prune more."""
         self._guide, self._sweeper, self.exhausted = guide, None, False
         self._width, self._seconds, self._sweep_work = (
@@ -76,7 +76,7 @@ class ForwardAttempt(Attempt):
         self.work += self._sweep_work
         return swept._replace(bound=self.bound)
 
-    def _take_from(self, guide: Guide, ceiling: int, budget: Budget) -> int:
+    def _take_from(self, guide: StateSpaceGuide, ceiling: int, budget: Budget) -> int:
         """Improve the guide, and renew the estimates if that is worth the work. Return about the gain."""
         before = guide.work
         guide.improve(2 * self._sweep_work, budget)
@@ -94,7 +94,7 @@ class ForwardAttempt(Attempt):
         problem = self.lagrangian.problem
         return forward_sweeper(problem, self.lagrangian.multipliers(_TABLE_ENTRIES // problem.size))
 
-    def _guided_sweeper(self, guide: Guide, budget: Budget) -> Sweeper | None:
+    def _guided_sweeper(self, guide: StateSpaceGuide, budget: Budget) -> Sweeper | None:
         forecast = guide.forecast(budget)
         if forecast is None:
             return None
@@ -121,6 +121,6 @@ class BackwardAttempt(ForwardAttempt):
         merged = -(-table_bytes(problem, grid.cell) // min(spare_memory(budget), _MOST_TABLE_BYTES))
         return BackwardSweeper(problem, self.lagrangian.multipliers(-(-grid.horizon // max(merged, 1))))
 
-    def _guided_sweeper(self, guide: Guide, budget: Budget) -> Sweeper | None:
+    def _guided_sweeper(self, guide: StateSpaceGuide, budget: Budget) -> Sweeper | None:
         lookback = guide.lookback(budget)
         return lookback and BackwardSweeper(self.lagrangian.problem, lookback)

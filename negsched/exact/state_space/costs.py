@@ -29,7 +29,7 @@ def extended(problem: Problem, multipliers: Multipliers, backlogs: int) -> Multi
 
 
 def job_costs(problem: Problem, multipliers: Multipliers, job: int) -> tuple[IntArray, IntArray]:
-    """Return, by time and with rent, what the job pays for its delivery and for its start downstream."""
+    """Return, by time and with prices, what the job pays for its delivery and for its start downstream."""
     time, shipped = np.arange(multipliers.price.shape[1]), problem.distributor_time[job]
     making = multipliers.paid[0] - multipliers.paid[0].take(
         time - problem.manufacturer_time[job], mode="clip"

@@ -34,7 +34,7 @@ def _step_count(problem: Problem) -> float:
     return float(problem.manufacturer_time.sum()) * problem.size * row_width(problem)
 
 
-class Guide:
+class StateSpaceGuide:
     """For a problem that `suits_state_space`, under one set of multipliers whose cells are single ticks."""
 
     def __init__(self, problem: Problem, multipliers: Multipliers, ceiling: int, workers: int) -> None:

@@ -27,7 +27,7 @@ class Places(NamedTuple):
     weight: IntArray
     lateness: IntArray  # end less due date; negative if early
     end: IntArray
-    late_weight: IntArray  # of the late jobs before the place
+    tardy_weight: IntArray  # of the tardy jobs before the place
     relief: IntArray  # what the jobs after the place, up to the one under study, gain if it is postponed
     gain: IntArray  # the most that can be gained before the place
     move: IntArray  # the last move of that best set: 3 * its first place + its kind, or -1
@@ -103,7 +103,9 @@ def _tabulate(jobs: Jobs, places: Places, order: IntArray) -> int:
         clock += jobs.distributor_time[job]
         places.time[place], places.weight[place] = jobs.distributor_time[job], jobs.weight[job]
         places.end[place], places.lateness[place] = clock, clock - jobs.due[job]
-        places.late_weight[place + 1] = places.late_weight[place] + jobs.weight[job] * (clock > jobs.due[job])
+        places.tardy_weight[place + 1] = places.tardy_weight[place] + jobs.weight[job] * (
+            clock > jobs.due[job]
+        )
         places.relief[place] = 0
         cost += jobs.weight[job] * max(clock - jobs.due[job], 0)
     return cost
@@ -130,9 +132,9 @@ def _improve(places: Places, order: IntArray) -> bool:
             pushed_back += _extra(places, first, time[last])
             if places.gain[first] + advanced - pushed_back > best:
                 best, best_move = places.gain[first] + advanced - pushed_back, 3 * first + _ADVANCE
-            # Costs are convex, so the late jobs' weights times the shift bound what those between lose.
+            # Costs are convex, so the tardy jobs' weights times the shift bound what those between lose.
             shift, swapped = time[last] - time[first], postponed + advanced
-            if swapped - shift * (places.late_weight[last] - places.late_weight[first + 1]) > best and (
+            if swapped - shift * (places.tardy_weight[last] - places.tardy_weight[first + 1]) > best and (
                 shift >= 0 or swapped + places.relief[first] > best
             ):
                 for between in range(np.uint64(first + 1), np.uint64(last)):

@@ -1,6 +1,6 @@
-"""The price bound for a partial plan: its cost, plus the least payments to come, less the prices to come."""
+"""A partial plan's Lagrangian bound: its cost, plus the least payments to come, less the prices to come."""
 
-from negsched.exact.dp.forward.program import Pending, Point, Program, take
+from negsched.exact.dp.forward.program import Pending, Program, Progress, take
 from negsched.exact.lagrangian.certificate import Multipliers, Outlook, paid_until
 from negsched.runtime.kernel import inlined
 
@@ -17,19 +17,23 @@ def prices_from(multipliers: Multipliers, firm: int, time: int) -> int:
 
 
 @inlined
-def standing(program: Program, point: Point) -> int:
+def standing(program: Program, progress: Progress) -> int:
     """Return the estimate without the payments to come."""
     multipliers, potential = program.multipliers, program.potential
     estimate = (
-        point.cost - prices_from(multipliers, 0, point.made_at) - prices_from(multipliers, 1, point.clock)
+        progress.cost
+        - prices_from(multipliers, 0, progress.made_at)
+        - prices_from(multipliers, 1, progress.clock)
     )
     if len(potential):
-        estimate += potential[point.made_at, min(point.clock - point.made_at, potential.shape[1] - 1)]
+        estimate += potential[
+            progress.made_at, min(progress.clock - progress.made_at, potential.shape[1] - 1)
+        ]
     return estimate
 
 
 @inlined
-def payment_once_made(program: Program, job: int, after: Point) -> int:
+def payment_once_made(program: Program, job: int, after: Progress) -> int:
     """Return the least payment of the job just made. It is dispatched next, or it waits for another."""
     if not len(program.potential):
         return program.outlook.shipping[cell_of(program.multipliers, after.clock), job]
@@ -48,7 +52,7 @@ def least_payment(
 
 
 @inlined
-def rise_in_payments(program: Program, pending: Pending, mover: int, after: Point) -> int:
+def rise_in_payments(program: Program, pending: Pending, mover: int, after: Progress) -> int:
     """Return how much more the jobs other than `mover` must pay once the clocks have moved on."""
     made_cell, clock_cell = (
         cell_of(program.multipliers, after.made_at),
@@ -65,7 +69,7 @@ def rise_in_payments(program: Program, pending: Pending, mover: int, after: Poin
 
 @inlined
 def surcharge(
-    program: Program, pending: Pending, step: int, after: Point, bar_length: int, bar_until: int
+    program: Program, pending: Pending, step: int, after: Progress, bar_length: int, bar_until: int
 ) -> int:
     """Return what jobs that were passed over must pay on top, by the SHORTER_FIRST rule.
 

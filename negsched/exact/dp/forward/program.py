@@ -34,7 +34,7 @@ class Pending(NamedTuple):
         return Pending(*np.zeros((3, size + 16), np.int64))
 
 
-class Point(NamedTuple):
+class Progress(NamedTuple):
     """Where a sequence of steps has got to."""
 
     cost: int
@@ -43,15 +43,15 @@ class Point(NamedTuple):
 
 
 @inlined
-def take(jobs: Buyers, rules: Rules, point: Point, step: int) -> Point:
+def take(jobs: Buyers, rules: Rules, progress: Progress, step: int) -> Progress:
     """Take a step. A job that takes the distributor no time is dispatched by the step that makes it."""
     size = len(jobs.due)
     if step < size:
-        job, made_at = step, point.made_at + jobs.manufacturer_time[step]
-        cost, clock = point.cost + jobs.manufacturer_rate * made_at, max(point.clock, made_at)
+        job, made_at = step, progress.made_at + jobs.manufacturer_time[step]
+        cost, clock = progress.cost + jobs.manufacturer_rate * made_at, max(progress.clock, made_at)
         if jobs.distributor_time[job] > 0:
-            return Point(cost, made_at, clock)
+            return Progress(cost, made_at, clock)
     else:
-        job, cost, made_at = step - size, point.cost, point.made_at
-        clock = max(point.clock, rules.release[job]) + jobs.distributor_time[job]
-    return Point(cost + jobs.weight[job] * max(clock - jobs.due[job], 0), made_at, clock)
+        job, cost, made_at = step - size, progress.cost, progress.made_at
+        clock = max(progress.clock, rules.release[job]) + jobs.distributor_time[job]
+    return Progress(cost + jobs.weight[job] * max(clock - jobs.due[job], 0), made_at, clock)

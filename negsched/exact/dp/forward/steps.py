@@ -25,7 +25,7 @@ from negsched.exact.dp.forward.labels import (
     STEP,
     admit,
 )
-from negsched.exact.dp.forward.program import Pending, Point, Program, take
+from negsched.exact.dp.forward.program import Pending, Program, Progress, take
 from negsched.exact.dp.layer import ESTIMATE, KEY, NEVER, Layer
 from negsched.model.numbers import IntArray
 from negsched.runtime.kernel import inlined, lean_kernel
@@ -50,7 +50,7 @@ def expand(
         if layer.filled[0] + size >= len(layer.labels):
             return parent
         label = parents[parent]
-        before = Point(label[COST], label[MADE_AT], label[CLOCK])
+        before = Progress(label[COST], label[MADE_AT], label[CLOCK])
         totals = _unpack(program, pending, label)
         for job in range(size):
             if not pending.unmade[job] | pending.waiting[job]:
@@ -110,7 +110,7 @@ def _unpack(program: Program, pending: Pending, label: IntArray) -> Totals:
 
 @inlined
 def _is_ruled_out(
-    program: Program, pending: Pending, totals: Totals, label: IntArray, step: int, after: Point
+    program: Program, pending: Pending, totals: Totals, label: IntArray, step: int, after: Progress
 ) -> bool:
     rules, size, words = program.rules, len(program.jobs.due), (len(label) - SETS) // 2
     if step < size:
@@ -128,13 +128,13 @@ def _is_ruled_out(
 
 
 @inlined
-def _loses_to_swap(program: Program, label: IntArray, step: int, after: Point) -> bool:
+def _loses_to_swap(program: Program, label: IntArray, step: int, after: Progress) -> bool:
     jobs, rules, last, size = program.jobs, program.rules, label[STEP], len(program.jobs.due)
     if last < 0 or step == last + size:
         return False
     made_before = label[MADE_AT] - (jobs.manufacturer_time[last] if last < size else 0)
     other = take(
-        jobs, rules, take(jobs, rules, Point(label[LAST_COST], made_before, label[LAST_CLOCK]), step), last
+        jobs, rules, take(jobs, rules, Progress(label[LAST_COST], made_before, label[LAST_CLOCK]), step), last
     )
     if other.cost > after.cost or other.clock > after.clock:
         return False
@@ -142,7 +142,9 @@ def _loses_to_swap(program: Program, label: IntArray, step: int, after: Point) -
 
 
 @inlined
-def _waits_needlessly(program: Program, pending: Pending, label: IntArray, step: int, after: Point) -> bool:
+def _waits_needlessly(
+    program: Program, pending: Pending, label: IntArray, step: int, after: Progress
+) -> bool:
     jobs, rules, size = program.jobs, program.rules, len(program.jobs.due)
     if step < size:
         return after.made_at >= label[FITS_BY]
@@ -160,7 +162,7 @@ def _waits_needlessly(program: Program, pending: Pending, label: IntArray, step:
 
 @inlined
 def _write_child(
-    program: Program, pending: Pending, label: IntArray, step: int, after: Point, child: IntArray
+    program: Program, pending: Pending, label: IntArray, step: int, after: Progress, child: IntArray
 ) -> None:
     jobs, size, words = program.jobs, len(program.jobs.due), (len(label) - SETS) // 2
     child[COST], child[MADE_AT], child[CLOCK] = after
