@@ -21,7 +21,7 @@ from negsched.runtime.budget import Budget
 
 MOST_JOBS = 300
 """Beyond this the tables are too large, and the sweeps too narrow, to add to the Lagrangian bound."""
-_TINY, _TINY_SHOP = 8, 6
+TINY, _TINY_SHOP = 8, 6
 _LUMPY_GAP = 0.015
 """So wide a Lagrangian gap comes from a few jobs that are in two places at once. Branching forbids that."""
 _MOST_JOBS_TO_BRANCH, _BRANCHING_WORK = 120, 0.6
@@ -34,7 +34,7 @@ _WORTH_SHARPENING = 0.04
 def prove_tiny(incumbent: Incumbent, budget: Budget) -> None:
     """Solve a handful of jobs outright: they need no prices."""
     problem = incumbent.problem
-    if problem.size <= (_TINY if problem.classic else _TINY_SHOP):
+    if problem.size <= (TINY if problem.classic else _TINY_SHOP):
         sweeper = forward_sweeper(problem, zero_multipliers(len(problem.stages)))
         swept = sweeper.sweep(incumbent.cost, 100_000, budget)
         if swept.plan is not None:

@@ -62,6 +62,9 @@ class ForwardAttempt(ProofAttempt):
         sweeper, memory = self._sweeper, spare_memory(budget)
         widest = min(self._most_width, sweeper.widest(memory, budget.workers))
         width = min(self._next_width(budget), widest)
+        if width < self._width:
+            self.exhausted, self._sweeper = True, None  # The time or memory left is for others to use.
+            return SweepResult(self.bound, None, 0, complete=False)
         started = clock.now()
         swept = sweeper.sweep(min(ceiling, self._best), int(width), budget, memory)
         if swept.plan is not None:

@@ -1,21 +1,24 @@
 """Compiles the solver's kernels on several cores at once, which Numba does not do within one process."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from negsched.errors import NegschedError
-from negsched.exact.dp.backward.sweeper import BackwardSweeper
+from negsched.exact.dp.backward.sweeper import MOST_BACKWARD_JOBS, BackwardSweeper
 from negsched.exact.dp.forward.sweeper import ForwardSweeper
 from negsched.exact.dp.shop.sweeper import ShopSweeper
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import round_multipliers, zero_multipliers
+from negsched.exact.prover import MOST_JOBS, TINY
 from negsched.exact.smith import best_order
-from negsched.exact.state_space.certificate import certify
-from negsched.exact.state_space.optimiser import RewardOptimiser
 from negsched.exact.sublimation.machine import DISTRIBUTOR
-from negsched.exact.sublimation.solver import Sublimation
+from negsched.exact.sublimation.solver import Sublimation, suits_sublimation
 from negsched.heuristic.polish import polish
+from negsched.heuristic.search.dynasearch import Dynasearch
+from negsched.heuristic.search.rounds import suits_dynasearch
 from negsched.heuristic.tidying import tidy
 from negsched.model.problem import Plan, Problem
 from negsched.runtime import clock
@@ -27,37 +30,63 @@ from negsched.runtime.threads import side_by_side
 _MOST_LANES = 4
 
 
-def precompile(classic: bool, budget: Budget) -> None:
-    """Fill the cache for the paper's model, or for real shops.
+def precompile(problem: Problem | bool, budget: Budget) -> None:
+    """Fill the cache with the kernels that a solve of this problem is likely to need.
 
-    Whatever this leaves undone is compiled on first use.
+    Whatever this leaves undone is compiled on first use. A flag stands for any classic problem, or any other.
     """
-    lanes = min(budget.workers, available_cores(), _MOST_LANES)
-    root = cache_root()
-    stamp = root and root / f"{source_digest([__name__])}-{classic:d}.done"
-    if lanes < 2 or budget.expired or stamp is None or stamp.exists():
+    lanes, root = min(budget.workers, available_cores(), _MOST_LANES), cache_root()
+    if lanes < 2 or budget.expired or root is None:
         return
+    classic = problem if isinstance(problem, bool) else problem.classic
+    prefix = f"{source_digest([__name__])}-{classic:d}"
+    missing = [part for part in _parts_for(problem) if not (root / f"{prefix}-{part}.done").exists()]
+    if len(missing) < 2:
+        return
+    shares: list[list[str]] = [[] for _ in missing[:lanes]]
+    for part in missing:
+        min(shares, key=lambda share: sum(_PARTS[each].effort for each in share)).append(part)
 
-    def compile_lane(lane: int) -> bool:
+    def compile_share(share: list[str]) -> None:
         with Child(__name__) as child:
-            return bool(child.call("rehearse", classic, lane, lanes, budget=budget))
+            if child.call("rehearse", classic, share, budget=budget):
+                for part in share:
+                    (root / f"{prefix}-{part}.done").touch()
 
     clock.announce_compilation()
     clock.pause()
     try:
         with suppress(NegschedError, OSError):
-            if all(side_by_side(compile_lane, range(lanes), lanes)):
-                stamp.touch()
+            side_by_side(compile_share, shares, len(shares))
     finally:
         clock.resume()
 
 
-def rehearse(classic: bool, lane: int, lanes: int) -> bool:
-    """Run this lane's share of the kernels on a toy problem."""
+def _parts_for(problem: Problem | bool) -> list[str]:
+    """List the longest first. Only a hard book needs the state-space bound or branching, so those wait."""
+    if isinstance(problem, bool) or not problem.classic:
+        return [
+            "search",
+            "prices",
+            *(["backward", "forward", "sublimation"] if problem is True else ["shop"]),
+        ]
+    is_used = {
+        "search": True,
+        "backward": TINY < problem.size <= MOST_BACKWARD_JOBS,
+        "prices": problem.size > TINY,
+        "forward": problem.size <= MOST_JOBS,
+        "sublimation": TINY < problem.size <= MOST_JOBS and suits_sublimation(problem),
+        "dynasearch": problem.size > TINY and suits_dynasearch(problem),
+    }
+    return [part for part in is_used if is_used[part]]
+
+
+def rehearse(classic: bool, parts: list[str]) -> bool:
+    """Run these parts' kernels on a toy problem."""
     made, shipped, due, weight = np.array([[1, 2, 3], [3, 1, 2], [6, 3, 5], [1, 4, 2]], np.int64)
     problem = Problem(made, shipped, due, weight, 1, transport_lag=np.full(3, not classic, np.int64))
-    for part in (_PARTS if classic else _SHOP_PARTS)[lane::lanes]:
-        part(problem)
+    for part in parts:
+        _PARTS[part].run(problem)
     return True
 
 
@@ -86,15 +115,26 @@ def _backward(problem: Problem) -> None:
     BackwardSweeper(problem, round_multipliers(problem, np.zeros((2, 12)), 1, 12)).sweep(1_000, 64, Budget())
 
 
-def _state_space(problem: Problem) -> None:
-    optimiser = RewardOptimiser(problem, zero_multipliers(), 1_000, 1)
-    certify(problem, optimiser.multipliers, optimiser.cost_to_go(Budget()), Budget())
-    optimiser.cost_so_far(Budget())
+def _dynasearch(problem: Problem) -> None:
+    order = problem.shortest_first()
+    Dynasearch(problem, 0).walk(Plan(order, order), 1, Budget())
 
 
 def _sublimation(problem: Problem) -> None:
     Sublimation(problem.baseline(), DISTRIBUTOR, zero_multipliers(), 1_000, 2**28).advance(1_000, 1, Budget())
 
 
-_SHOP_PARTS = (_search, _prices, _shop)
-_PARTS = (_search, _prices, _backward, _forward, _state_space, _sublimation)
+class _Part(NamedTuple):
+    run: Callable[[Problem], None]
+    effort: float  # about its seconds
+
+
+_PARTS = {
+    "search": _Part(_search, 8.5),
+    "prices": _Part(_prices, 7.3),
+    "backward": _Part(_backward, 7),
+    "shop": _Part(_shop, 7),
+    "forward": _Part(_forward, 4.6),
+    "sublimation": _Part(_sublimation, 2.5),
+    "dynasearch": _Part(_dynasearch, 2),
+}
