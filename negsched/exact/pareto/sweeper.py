@@ -36,13 +36,16 @@ def complete(front: Front, budget: Budget, limit: int = NEVER, *, apart: bool = 
     """
     for width in _WIDTHS:
         sweeper = _ParetoSweeper(front, limit, apart, min(width * _STEPS_PER_LABEL, _MOST_STEPS), budget)
-        swept = sweeper.sweep(NEVER, width, budget, budget.memory // 2)
-        if swept.complete or budget.expired:
+        sweeper.sweep(NEVER, width, budget, budget.memory // 2)
+        if sweeper.kept_all or budget.expired:
             break
-    return swept.complete and not budget.expired
+    return sweeper.kept_all and not budget.expired
 
 
 class _ParetoSweeper(ShopSweeper):
+    kept_all = True
+    """Whether no label was dropped for want of room. A sweep's own verdict is only about the least sum."""
+
     def __init__(self, front: Front, limit: int, apart: bool, steps: float, budget: Budget) -> None:
         # Labels keep the manufacturer's cost apart only under a limit.
         problem = replace(front.problem, manufacturer_limit=min(limit, NEVER - 1))
@@ -62,6 +65,11 @@ class _ParetoSweeper(ShopSweeper):
 
     def _roots(self) -> IntArray:
         return np.pad(super()._roots(), ((0, 0), (0, len(self.problem.stages) - 1)))
+
+    def _next_layer(self, parents: IntArray, cutoff: int, width: int, budget: Budget) -> tuple[IntArray, int]:
+        children, left_out = super()._next_layer(parents, cutoff, width, budget)
+        self.kept_all &= left_out == NEVER
+        return children, left_out
 
     def _expand(self, parents: IntArray, first: int, stop: int, layer: Layer, cutoff: int) -> int:
         scratch = np.zeros((4, len(self.problem.stages) + 16), np.int64)

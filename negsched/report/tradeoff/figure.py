@@ -38,7 +38,10 @@ def _draw(axes: Axes, panel: Panel) -> None:
     axes.plot(*zip(*panel.steps, strict=True), color=_POINT, linewidth=1)
     if panel.lower:
         axes.plot(*zip(*panel.lower, strict=True), "--", color=_LOWER, label="No plan is below")
-    for leads, color, label in ((False, _FAINT, "Better only for some"), (True, _POINT, "Points")):
+    for leads, color, label in (
+        (False, _FAINT, "Better for someone else"),
+        (True, _POINT, "Least fees for the payment"),
+    ):
         if places := [
             place for place, each in zip(panel.points, panel.leading, strict=True) if each == leads
         ]:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 import negsched
 from negsched import InputError, Instance
-from negsched.exact.pareto.sweeper import complete
+from negsched.exact.pareto import sweeper
 from negsched.model import curve
 from negsched.model.front import Front
 from negsched.runtime.budget import Budget
@@ -56,11 +56,16 @@ def test_known_points_only_speed_up_the_labelling(seed):
     book = mixed_book(seed, 7).with_rates(1)
     front = Front(book.problem)
     front.offer(first_plan(book.problem).plan)
-    assert complete(front, Budget(), apart=True)
+    assert sweeper.complete(front, Budget(), apart=True)
     tradeoff = negsched.tradeoff(book, points=10_000, **QUICK)
     assert [tuple(cost * book.cost_unit for cost in row) for row in front.points.costs.tolist()] == vectors(
         tradeoff
     )
+
+
+def test_a_sweep_that_dropped_labels_proves_nothing(monkeypatch):
+    monkeypatch.setattr(sweeper, "_WIDTHS", (40,))
+    assert not negsched.tradeoff(negsched.generate("network", 7, 1), points=500, **QUICK).proved
 
 
 @pytest.mark.parametrize("family", ["tight", "contracts"])
