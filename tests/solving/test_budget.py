@@ -108,6 +108,8 @@ def test_a_replan_keeps_to_it():
     free, capped = (negsched.replan(BOOK, standing, now=1, budget=each, **QUICK) for each in (None, 2))
     assert 0 < capped.compensation <= 2 < free.compensation
     assert capped.status == "optimal" and negsched.check(BOOK, capped)
+    with pytest.raises(InputError, match="tradeoff cannot honour a re-plan"):
+        negsched.tradeoff(capped.instance)
 
 
 def test_the_command_says_what_is_optimal(tmp_path, capsys):

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from negsched.checking.checker.results import check_outcomes
+from negsched.errors import InputError, option
 from negsched.model import curve
 from negsched.model.arguments import MAX_WORKERS, optional_whole_number, seconds_allowed, whole_number
 from negsched.model.front import Front
@@ -57,6 +58,8 @@ def tradeoff(
         As for `solve`.
     """
     require_instance("tradeoff", instance)
+    if instance.standing is not None:
+        raise InputError(f"tradeoff cannot honour a re-plan's kept work; replan takes a {option('budget')}")
     instance = instance.with_rates(manufacturer_rate, distributor_rate)
     most, seconds = whole_number("points", points, least=1), seconds_allowed(time_limit)
     optional_whole_number("iterations", iterations, least=0)
