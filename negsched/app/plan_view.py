@@ -25,6 +25,7 @@ _TALL, _WIDEST, _BESIDE_THE_AXIS = 900, 2_100, 260
 """Pixels; the last two follow page.css."""
 _STANDSTILL = 20
 """Reports in a row at one reading of the solve's clock, which stands still while kernels compile."""
+_DRAWN_AT_ONCE = 100
 _DRAWN_WHOLE = 300
 """Of a book with more jobs, only the part of the chart in sight is drawn, and a screen to each side."""
 
@@ -70,7 +71,7 @@ def plan_values(space: Workspace, chart_key: str | None, in_a_hurry: bool) -> di
     job = look.job if not searching and look.job is not None and look.job < len(result.instance) else None
     wanted = f"{key}/{'/'.join(map(str, view))}/{show}"
     # The figures of a large book do not wait for its chart, which the browser asks for next.
-    drawn = chart_key if chart_key and in_a_hurry and len(book) > _DRAWN_WHOLE else wanted
+    drawn = chart_key if chart_key and in_a_hurry and len(book) > _DRAWN_AT_ONCE else wanted
     return values | {
         "story": story,
         "result": result,

@@ -44,7 +44,7 @@ def controls(orders: Orders) -> list[Control]:
 
 
 def _control(question: Question) -> Control:
-    field = FIELD_NAMES.get(question.field or "", "")
+    field = FIELD_NAMES.get(name := question.field or "", name.capitalize())
     title = _TITLES.get(question.keyword, f"{question.keyword.replace('_', ' ').capitalize()}?")
     if question.keyword == "columns":
         title = f"Which column is “{field}”?"

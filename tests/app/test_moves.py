@@ -93,3 +93,9 @@ def test_a_large_book_is_drawn_only_around_the_chosen_job(planner, search):
     page = planner.do("select", find="j1234")
     assert 'data-job="1234" data-firm="0"' in page
     assert page.count('class="bar') < 400
+    hurried = planner.post("do?chart=shown", json={"do": "move", "step": "later"}).json()["html"]
+    assert ("Moved J1234" in hurried, "data-behind" in hurried, 'class="bar' in hurried) == (
+        True,
+        True,
+        False,
+    )
