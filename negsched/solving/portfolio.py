@@ -22,7 +22,7 @@ _SECONDS_PER_MOVE = 2.5e-7
 _SHOP_MOVE = 1.5
 _RESTART_SHARE, _BRANCHING_RESTART_SHARE = 0.15, 0.5
 _PAYING = 0.04
-"""Rounds of prices come first for as long as each closes this share of the gap."""
+"""Rounds of prices come first for as long as each closes this share of the gap, or of 2% if that is less."""
 _DYNASEARCH_FIRST = 500_000
 """Moves of dynasearch before any bound, which would take longer than it needs to find the optimum."""
 
@@ -138,10 +138,12 @@ class Portfolio:
         proof_share = proof_share if self._branches else max(proof_share, self._mix.branching)
         proof_lead = (self._prover.work + 0.005) / proof_share
         if not (self._lagrangian.exhausted or self._tree) and pricing_lead < self._search_work:
-            gap = incumbent.cost - self._lagrangian.bound
+            bound = self._lagrangian.bound
             self._lagrangian.sharpen(budget)
             incumbent.raise_bound(self._lagrangian.bound)
-            self._prices_pay &= incumbent.cost - self._lagrangian.bound < (1 - _PAYING) * gap
+            self._prices_pay &= self._lagrangian.bound - bound > _PAYING * min(
+                incumbent.cost - bound, bound / 50
+            )
         elif (
             self._branches
             and not self._prices_pay

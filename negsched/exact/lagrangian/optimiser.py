@@ -19,7 +19,9 @@ _USUAL_ROOM = 96
 _MARGIN = 12.0
 """A cell this many softnesses dearer than a job's best gets no weight worth listing."""
 _KNOTS_PER_SPREAD = 8
-_DAMPING = 0.02
+_FINE = 3e-4
+"""Below this softness, as a share of the cost scale, a round moves the prices too little to do harm."""
+_DAMPING, _MOST_DAMPING = 0.02, 1.0
 """Holds back ripples in the prices, which would fit the shortlists rather than the jobs."""
 _SUGGESTION_CELLS = 600
 _CELLS_PER_CALL = 2_000_000
@@ -33,6 +35,16 @@ class Effort(NamedTuple):
     room: int  # cells on each job's shortlist
     cooling: float  # the factor by which the jobs' choices become less soft
     most_jobs: int = sys.maxsize  # a larger book is sampled
+
+
+class Round(NamedTuple):
+    """Where a round began, and the softened bound that it reached."""
+
+    knots: IntArray
+    prices: FloatArray
+    softness: float
+    reached: float
+    copies: float
 
 
 class DualOptimiser:
@@ -49,6 +61,8 @@ class DualOptimiser:
         self._mean_time = max((grid.manufacturer_time.mean() + grid.distributor_time.mean()) / 2, 1e-3)
         self._shop = None if problem.classic else in_cells(problem, grid)
         self._knots = np.array([0, grid.horizon], np.int64)
+        self._damping = _DAMPING
+        self._before: Round | None = None
         self._stages = len(problem.stages)
         self._prices = np.zeros(2 * self._stages)
         length = grid.horizon + int(grid.manufacturer_time.max() + grid.distributor_time.max()) + 2
@@ -91,17 +105,21 @@ class DualOptimiser:
             idle_softness=softness / self._mean_time,
             spread=spread,
             anchor=self._prices.copy(),
-            damping=_DAMPING * self._mean_time / softness / detail**2,
+            damping=self._damping * self._mean_time / softness / detail**2,
             paid=self._paid,
             arrivals=self._arrivals,
         )
         ascent = Ascent.at(self._prices)
         per_step = int(lists.length.sum()) + (self.grid.horizon // 8 + 4 * len(self._knots)) * self._stages
         per_call = max(_CELLS_PER_CALL // per_step, 1)
+        climb(surface, ascent, 0)
+        if self._undo_overfit(ascent.value[0], grid.copies):
+            return
         for done in range(0, steps, per_call):
             if budget.expired or not climb(surface, ascent, min(per_call, steps - done)):
                 break
         self.work += per_step * int(ascent.taken[0] + 1)
+        self._before = Round(self._knots, surface.anchor, softness / cooling, ascent.value[0], grid.copies)
 
     def cell_prices(self) -> FloatArray:
         """Return each firm's price of every cell up to the horizon, none of them negative."""
@@ -131,6 +149,23 @@ class DualOptimiser:
         made = np.argsort(cells[0] - self.grid.manufacturer_time * (1 - lean[0]), kind="stable")
         shipped = np.argsort(cells[1] + self.grid.distributor_time * lean[self.problem.stage], kind="stable")
         return Plan(made if self.problem.fixed_order is None else self.problem.fixed_order, shipped)
+
+    def _undo_overfit(self, value: float, copies: float) -> bool:
+        """Take back the last round, and damp more, if its prices fitted the shortlists rather than the jobs.
+
+        With less softness, the bound should start out at a higher `value` than that round reached.
+        """
+        last, self._before = self._before, None
+        if last is None or last.copies != copies or self._damping > _MOST_DAMPING:
+            return False
+        if (
+            value > last.reached + self.softness * self.problem.size / 2
+            or self.softness < _FINE * self.cost_scale
+        ):
+            return False
+        self._knots, self._prices, self.softness = last[:3]
+        self._damping *= 5
+        return True
 
     def _move_knots(self, knots: IntArray) -> None:
         rows = self._prices.reshape(self._stages, -1)
