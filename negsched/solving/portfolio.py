@@ -43,8 +43,8 @@ def mix_for(method: str, problem: Problem) -> Mix:
     if method == "search":
         return Mix(prices=0.05, proof=0.8, stalled_proof=0.8, most_width=4_096, patience=100)
     if not problem.classic:
-        branching = 10.0 if method == "exact" else 1.5 if problem.size <= 100 else 0.7
-        return Mix(prices=0.15, proof=branching / 3, stalled_proof=branching / 6, branching=branching)
+        branching = 10.0 if method == "exact" else 2.0 if problem.size <= 100 else 0.4
+        return Mix(prices=0.15, proof=branching / 20, stalled_proof=branching / 40, branching=branching)
     if method == "exact":
         return Mix(prices=1.0, proof=40.0, stalled_proof=40.0)
     if problem.size <= 64:

@@ -1,6 +1,7 @@
 """The open nodes, least bound first."""
 
 import heapq
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,13 +20,15 @@ from negsched.model.problem import Plan
 from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side
 
-_ROOT_STEPS, _STEPS = 600, 300
+_ROOT_STEPS, _STEPS = 400, 150
 _SETTLING = 0.6
 """The share of a node's steps whose choices are too early to tell anything."""
 _SAMPLES = 48
+_SWEEP_SHARE = 0.25
+"""Of the work. A narrow sweep under a node's prices finds plans that annealing misses."""
 _STARTS_PER_CALL = 2e7
-_SECONDS_PER_START, _SECONDS_PER_LABEL, _SECONDS_PER_NODE = 1.5e-9, 4e-6, 1.5e-3
-_FIRST_WIDTH, _MOST_WIDTH = 200, 200_000
+_SECONDS_PER_START, _SECONDS_PER_STEP, _SECONDS_PER_NODE = 1.5e-9, 1.5e-7, 1.5e-3
+_FIRST_WIDTH, _MOST_WIDTH = 100, 200_000
 _MOST_TABLE_BYTES = 2**28
 
 
@@ -53,6 +56,7 @@ class Tree:
         self._problem = problem = root.problem.as_shop()
         self._table = StartTable(problem, root.optimiser.grid)
         self._open: list[Node] = []
+        self._sweep_work = 0.0 if problem.size <= MOST_SHOP_JOBS and problem is root.problem else math.inf
         self.bound, self.work, self.exhausted = 0, 0.0, False
 
     def step(self, budget: Budget) -> None:
@@ -60,8 +64,9 @@ class Tree:
         incumbent = self._incumbent
         if not self._open:
             done = [self._plant(budget)]
-        elif self._open[0].split is None:
+        elif self._open[0].split is None or self._sweep_work < _SWEEP_SHARE * self.work:
             done = [self._sweep(heapq.heappop(self._open), budget)]
+            self._sweep_work += done[0][1]
         else:
             children = []
             while self._open and len(children) < budget.workers and (split := self._open[0].split):
@@ -119,7 +124,7 @@ class Tree:
         bound = max(lagrangian_bound(problem, multipliers, budget, node.windows), node.bound)
         choices = np.sort(walk.choices[int(taken * _SETTLING) : taken], axis=0)
         # Where cells are coarser than ticks, the prices can seem to close a node and yet fall short.
-        rounded_off = walk.state[VALUE] >= ceiling and problem.size <= MOST_SHOP_JOBS
+        rounded_off = walk.state[VALUE] >= ceiling and self._sweep_work < math.inf
         split = None if rounded_off else best_split(table, choices, node.windows)
         work = (walk.state[SCANNED] + 6 * table.starts.costs.size) * _SECONDS_PER_START + _SECONDS_PER_NODE
         return Node(
@@ -128,7 +133,7 @@ class Tree:
 
     def _sweep(self, node: Node, budget: Budget) -> tuple[Node, float]:
         problem, table = self._problem, self._table
-        if problem.size > MOST_SHOP_JOBS or node.width > _MOST_WIDTH or self._root.problem.classic:
+        if self._sweep_work == math.inf or node.width > _MOST_WIDTH:
             self.exhausted = True
             return node, 0.0
         multipliers = round_multipliers(problem, table.from_open(node.prices), table.cell, NEVER)
@@ -136,5 +141,5 @@ class Tree:
         swept = sweeper.sweep(self._incumbent.cost, node.width, budget, budget.memory // 4)
         if swept.plan is not None:
             self._incumbent.offer(swept.plan)
-        work = swept.labels * _SECONDS_PER_LABEL + 10 * _SECONDS_PER_NODE
+        work = swept.labels * problem.size * _SECONDS_PER_STEP + 10 * _SECONDS_PER_NODE
         return replace(node, bound=max(node.bound, swept.bound), width=4 * node.width), work

@@ -14,10 +14,10 @@ from negsched.runtime.kernel import float_kernel, inlined, subkernel
 VALUE, PACE, FAILURES, SCANNED, SLOPE = range(5)
 """The entries of `Walk.state`."""
 _STEPS_PER_AUDIT = 50
-_FIRST_PACE, _PATIENCE = 0.1, 20
-_FIRST_WEIGHT, _LEAST_WEIGHT = 0.1, 0.003
+_FIRST_PACE, _PATIENCE = 0.1, 7
+_FIRST_WEIGHT, _LEAST_WEIGHT = 0.07, 0.003
 """Of the newest load in the mean."""
-_SMOOTH_SHARE = 3.0
+_LIFT, _LEAST_NOISE = 0.2, 10.0
 _OVERSHOOT, _MARGIN = 0.003, 0.005
 """Shares of the ceiling: how far steps aim above it, and how much too dear a likely start may be."""
 
@@ -28,6 +28,7 @@ class Walk(NamedTuple):
     prices: FloatArray  # the best so far
     trial: FloatArray
     excess: FloatArray  # the running mean of the load less the machines
+    noise: FloatArray  # the running variance of that excess, summed up to the cell
     direction: FloatArray
     paid: FloatArray
     arrivals: FloatArray
@@ -36,14 +37,12 @@ class Walk(NamedTuple):
     likely: IntArray  # the part of `allowed` that is worth scanning
     choices: IntArray  # by step, firm and job
     state: FloatArray
-    spread: float  # how far the direction is smoothed, as a rate of decay by cell
 
     @staticmethod
     def at(starts: Starts, prices: FloatArray, ranges: IntArray, steps: int) -> "Walk":
-        rows = np.zeros((4, len(prices), prices.shape[1] + starts.length.max() + 1))
+        rows = np.zeros((5, len(prices), prices.shape[1] + starts.length.max() + 1))
         choices = np.zeros((steps, *starts.length.shape), np.int64)
         state = np.array([-BARRED, _FIRST_PACE, 0, 0, 0])
-        spread = 1 / (1 + 4 * float(starts.length.mean()))
         return Walk(
             prices.copy(),
             prices.copy(),
@@ -53,7 +52,6 @@ class Walk(NamedTuple):
             ranges.copy(),
             choices,
             state,
-            spread,
         )
 
 
@@ -143,26 +141,29 @@ def _evaluate(starts: Starts, walk: Walk, step: int, margin: float) -> float:
 
 @inlined
 def _steer(starts: Starts, walk: Walk, weight: float) -> tuple[float, float]:
-    """Mix the trial's load into the mean, and smooth that into a direction, so that whole days move as one.
+    """Mix the trial's load into the mean. Return how far the two agreed, and the new direction's slope.
 
-    Return how far the load agreed with the mean, and the slope along the direction.
+    A small backlog that every trial shows, such as work that just overruns a week, is lost in each cell's
+    noise. So a backlog lifts all earlier prices as one, the more the steadier it is.
     """
-    agreement, slope, spread = 0.0, 0.0, walk.spread
+    agreement = slope = 0.0
     for stage in range(len(walk.paid)):
-        excess, direction, pull = walk.excess[stage], walk.direction[stage], walk.arrivals[stage]
-        load = smooth = 0.0
+        excess, noise, pull = walk.excess[stage], walk.noise[stage], walk.arrivals[stage]
+        load = backlog = mean_backlog = lift = 0.0
         for cell in range(starts.last[stage]):
             load += pull[cell]
             now = load - starts.machines[stage, cell]
             agreement += now * excess[cell]
             excess[cell] += weight * (now - excess[cell])
             pull[cell] = excess[cell] if excess[cell] > 0 or walk.prices[stage, cell] > 0 else 0.0
-            smooth = direction[cell] = smooth * (1 - spread) + pull[cell] * spread
-        smooth = 0.0
+            backlog += now if pull[cell] else 0.0
+            mean_backlog += pull[cell]
+            noise[cell] += weight * ((backlog - mean_backlog) ** 2 - noise[cell])
+            walk.direction[stage, cell] = _LIFT * mean_backlog / (noise[cell] + _LEAST_NOISE)
         for cell in range(starts.last[stage] - 1, -1, -1):
-            smooth = smooth * (1 - spread) + pull[cell] * spread
-            direction[cell] = pull[cell] + _SMOOTH_SHARE * (direction[cell] + smooth) if pull[cell] else 0.0
-            slope += direction[cell] * pull[cell]
+            lift += walk.direction[stage, cell]
+            walk.direction[stage, cell] = pull[cell] + lift if pull[cell] else 0.0
+            slope += walk.direction[stage, cell] * pull[cell]
     return agreement, slope
 
 
