@@ -30,15 +30,16 @@ def job_rows(book: Instance, tick: Fraction, cost_unit: Fraction) -> Iterator[di
     rates = [book.distributor_rate if firm.rate is None else firm.rate for firm in book.firms]
     lumps = [rate / cost_unit for rate in rates]
     per_tick, holding = [each * tick for each in lumps], book.manufacturer_rate * tick / cost_unit
+    ticks = 1 / tick
     for job, (name, stage, cap) in enumerate(zip(book.job, book.stage, book.penalty_cap, strict=True)):
         yield {
             "job": name,
             "distributor": stage,
-            **{column: _count(getattr(book, column)[job] / tick) for column in TIMES},
-            "holding_cost": _count(book.holding_cost[job] * holding),
-            "weight": _count(book.weight[job] * per_tick[stage]),
-            "fixed_penalty": _count(book.fixed_penalty[job] * lumps[stage]),
-            "penalty_cap": None if cap is None else _count(cap * lumps[stage]),
+            **{column: _count(getattr(book, column)[job], ticks) for column in TIMES},
+            "holding_cost": _count(book.holding_cost[job], holding),
+            "weight": _count(book.weight[job], per_tick[stage]),
+            "fixed_penalty": _count(book.fixed_penalty[job], lumps[stage]),
+            "penalty_cap": None if cap is None else _count(cap, lumps[stage]),
         }
 
 
@@ -51,7 +52,7 @@ def firm_row(book: Instance, stage: int, tick: Fraction, edges: int) -> dict[str
     if firm.hours is not None:
         assert book.calendar is not None
         times = chain.from_iterable(open_stretches(firm.hours, book.shop.country, book.calendar))
-        hours = [_count(time / tick) for time in islice(times, edges) if time is not None]
+        hours = [_count(time, 1 / tick) for time in islice(times, edges) if time is not None]
     return {
         "name": book.firm_name(stage),
         "machines": firm.machines,
@@ -105,5 +106,7 @@ def save_certificate(certificate: Mapping[str, Any], path: PathLike) -> None:
     write_whole(path, exact_json({**certificate, **parts}))
 
 
-def _count(number: Exact) -> Any:
-    return number.numerator if number.denominator == 1 else number
+def _count(value: Exact, factor: Fraction) -> Any:
+    """Return the product, as an int where it is whole."""
+    above, below = value.numerator * factor.numerator, value.denominator * factor.denominator
+    return Fraction(above, below) if above % below else above // below

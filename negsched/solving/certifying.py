@@ -25,6 +25,8 @@ from negsched.runtime.budget import Budget
 from negsched.solving.run import Run
 
 _SHARE, _SECONDS, _SECONDS_PER_JOB = 0.15, 1.0, 1.5e-3
+_CLOSING_SECONDS = 1e-4
+"""About what `make_certificate` takes, a job."""
 _WORTHWHILE_GAIN = 2e-4
 _UNHURRIED_SECONDS = 0.5
 _BEARABLE_LOSS = 2e-3
@@ -53,7 +55,10 @@ def before_certifying(budget: Budget, jobs: int) -> Budget:
 
 def improve_multipliers(run: Run, budget: Budget) -> None:
     """Go on from the method's multipliers. Find new ones if it has none, or none that suit the real hours."""
-    problem, budget = _stated_problem(run.instance), budget.portion(0.7)
+    problem = _stated_problem(run.instance)
+    closing = _CLOSING_SECONDS * problem.size * (1 if problem.classic else 5)
+    left = budget.seconds_left - (closing if run.lagrangian and run.lagrangian.bound else 0)
+    budget = budget.portion(0.7, at_most=max(left, 0))
     lagrangian, carried = run.lagrangian, -1
     if lagrangian is None:
         lagrangian = LagrangianBound(problem)
