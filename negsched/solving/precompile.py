@@ -7,11 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from negsched.errors import NegschedError
+from negsched.exact.branching.starts import StartTable
+from negsched.exact.branching.volume import Walk, take_steps
 from negsched.exact.dp.backward.sweeper import MOST_BACKWARD_JOBS, BackwardSweeper
 from negsched.exact.dp.forward.sweeper import ForwardSweeper
-from negsched.exact.dp.shop.sweeper import ShopSweeper
+from negsched.exact.dp.shop.sweeper import MOST_SHOP_JOBS, ShopSweeper
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import round_multipliers, zero_multipliers
+from negsched.exact.lagrangian.grid import make_grid
+from negsched.exact.lagrangian.windows import widest_windows
 from negsched.exact.prover import MOST_JOBS, TINY
 from negsched.exact.smith import best_order
 from negsched.exact.sublimation.machine import DISTRIBUTOR
@@ -30,15 +34,15 @@ from negsched.runtime.threads import side_by_side
 _MOST_LANES = 4
 
 
-def precompile(problem: Problem | bool, budget: Budget) -> None:
+def precompile(problem: Problem, budget: Budget) -> None:
     """Fill the cache with the kernels that a solve of this problem is likely to need.
 
-    Whatever this leaves undone is compiled on first use. A flag stands for any classic problem, or any other.
+    Whatever this leaves undone is compiled on first use.
     """
     lanes, root = min(budget.workers, available_cores(), _MOST_LANES), cache_root()
     if lanes < 2 or budget.expired or root is None:
         return
-    classic = problem if isinstance(problem, bool) else problem.classic
+    classic = problem.classic
     prefix = f"{source_digest([__name__])}-{classic:d}"
     missing = [part for part in _parts_for(problem) if not (root / f"{prefix}-{part}.done").exists()]
     if len(missing) < 2:
@@ -62,14 +66,10 @@ def precompile(problem: Problem | bool, budget: Budget) -> None:
         clock.resume()
 
 
-def _parts_for(problem: Problem | bool) -> list[str]:
-    """List the longest first. Only a hard book needs the state-space bound or branching, so those wait."""
-    if isinstance(problem, bool) or not problem.classic:
-        return [
-            "search",
-            "prices",
-            *(["backward", "forward", "sublimation"] if problem is True else ["shop"]),
-        ]
+def _parts_for(problem: Problem) -> list[str]:
+    """List the longest first. In the paper's model only a hard book needs more, so the rest waits."""
+    if not problem.classic:
+        return ["search", "prices", *["shop"] * (problem.size <= MOST_SHOP_JOBS), "branching"]
     is_used = {
         "search": True,
         "backward": TINY < problem.size <= MOST_BACKWARD_JOBS,
@@ -107,6 +107,12 @@ def _shop(problem: Problem) -> None:
     ShopSweeper(problem, zero_multipliers()).sweep(1_000, 64, Budget())
 
 
+def _branching(problem: Problem) -> None:
+    table = StartTable(problem, make_grid(problem))
+    walk = Walk.at(table.starts, 0 * table.starts.machines, table.ranges(widest_windows(problem)), 1)
+    take_steps(table.starts, walk, 0, 1, 1.0)
+
+
 def _forward(problem: Problem) -> None:
     ForwardSweeper(problem, zero_multipliers()).sweep(1_000, 64, Budget())
 
@@ -133,7 +139,8 @@ _PARTS = {
     "search": _Part(_search, 8.5),
     "prices": _Part(_prices, 7.3),
     "backward": _Part(_backward, 7),
-    "shop": _Part(_shop, 7),
+    "shop": _Part(_shop, 3.5),
+    "branching": _Part(_branching, 2),
     "forward": _Part(_forward, 4.6),
     "sublimation": _Part(_sublimation, 2.5),
     "dynasearch": _Part(_dynasearch, 2),

@@ -79,7 +79,7 @@ def bound(incumbent: Incumbent, budget: Budget) -> None:
 
 
 def _open(portfolios: list[Portfolio], budget: Budget) -> None:
-    precompile(portfolios[-1].incumbent.problem.classic, budget)
+    precompile(portfolios[-1].incumbent.problem, budget)
     for portfolio in portfolios:
         portfolio.open(budget)
     lanes = min(budget.workers, len(portfolios))

@@ -8,7 +8,7 @@ import numpy as np
 
 from negsched.exact.branching.splits import Split, best_split, halves
 from negsched.exact.branching.starts import StartTable, table_bytes
-from negsched.exact.branching.volume import SCANNED, VALUE, Walk, take_steps
+from negsched.exact.branching.volume import AUDITED, SCANNED, Walk, take_steps
 from negsched.exact.dp.shop.sweeper import MOST_SHOP_JOBS, ShopSweeper
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import lagrangian_bound
@@ -68,7 +68,7 @@ class Tree:
             done = [self._sweep(heapq.heappop(self._open), budget)]
             self._sweep_work += done[0][1]
         else:
-            children = []
+            children: list[Node] = []
             while self._open and len(children) < budget.workers and (split := self._open[0].split):
                 node = heapq.heappop(self._open)
                 children += [
@@ -120,15 +120,15 @@ class Tree:
                 break
         if not taken:
             return node, 0.0
-        multipliers = round_multipliers(problem, table.from_open(walk.prices), table.cell, NEVER)
+        multipliers = round_multipliers(problem, table.from_open(walk.audited), table.cell, NEVER)
         bound = max(lagrangian_bound(problem, multipliers, budget, node.windows), node.bound)
         choices = np.sort(walk.choices[int(taken * _SETTLING) : taken], axis=0)
         # Where cells are coarser than ticks, the prices can seem to close a node and yet fall short.
-        rounded_off = walk.state[VALUE] >= ceiling and self._sweep_work < math.inf
+        rounded_off = walk.state[AUDITED] >= ceiling and self._sweep_work < math.inf
         split = None if rounded_off else best_split(table, choices, node.windows)
         work = (walk.state[SCANNED] + 6 * table.starts.costs.size) * _SECONDS_PER_START + _SECONDS_PER_NODE
         return Node(
-            bound, node.windows, walk.prices, choices[:: len(choices) // _SAMPLES + 1].copy(), split
+            bound, node.windows, walk.audited, choices[:: len(choices) // _SAMPLES + 1].copy(), split
         ), work
 
     def _sweep(self, node: Node, budget: Budget) -> tuple[Node, float]:

@@ -11,9 +11,9 @@ from negsched.exact.branching.starts import BARRED, Starts
 from negsched.model.numbers import FloatArray, IntArray
 from negsched.runtime.kernel import float_kernel, inlined, subkernel
 
-VALUE, PACE, FAILURES, SCANNED, SLOPE = range(5)
+VALUE, AUDITED, PACE, CAUTION, FAILURES, SCANNED, SLOPE = range(7)
 """The entries of `Walk.state`."""
-_STEPS_PER_AUDIT = 50
+_STEPS_PER_AUDIT = 30
 _FIRST_PACE, _PATIENCE = 0.1, 7
 _FIRST_WEIGHT, _LEAST_WEIGHT = 0.07, 0.003
 """Of the newest load in the mean."""
@@ -25,7 +25,8 @@ _OVERSHOOT, _MARGIN = 0.003, 0.005
 class Walk(NamedTuple):
     """Where the algorithm stands. Arrays of floats are by stage and open cell."""
 
-    prices: FloatArray  # the best so far
+    audited: FloatArray  # the best prices over all allowed starts
+    prices: FloatArray  # and over the likely ones
     trial: FloatArray
     excess: FloatArray  # the running mean of the load less the machines
     noise: FloatArray  # the running variance of that excess, summed up to the cell
@@ -40,16 +41,24 @@ class Walk(NamedTuple):
 
     @staticmethod
     def at(starts: Starts, prices: FloatArray, ranges: IntArray, steps: int) -> "Walk":
-        rows = np.zeros((5, len(prices), prices.shape[1] + starts.length.max() + 1))
-        choices = np.zeros((steps, *starts.length.shape), np.int64)
-        state = np.array([-BARRED, _FIRST_PACE, 0, 0, 0])
+        audited, best, trial = np.tile(prices, (3, 1, 1))
+        excess, noise, direction, paid, arrivals = np.zeros(
+            (5, len(prices), prices.shape[1] + starts.length.max() + 1)
+        )
+        totals, choices = np.zeros((2, prices.shape[1])), np.zeros((steps, *starts.length.shape), np.int64)
+        state, likely = np.array([-BARRED, -BARRED, _FIRST_PACE, 1, 0, 0, 0]), ranges.copy()
         return Walk(
-            prices.copy(),
-            prices.copy(),
-            *rows,
-            np.zeros((2, prices.shape[1])),
+            audited,
+            best,
+            trial,
+            excess,
+            noise,
+            direction,
+            paid,
+            arrivals,
+            totals,
             ranges,
-            ranges.copy(),
+            likely,
             choices,
             state,
         )
@@ -167,33 +176,41 @@ def _steer(starts: Starts, walk: Walk, weight: float) -> tuple[float, float]:
     return agreement, slope
 
 
+@subkernel
+def _move(source: FloatArray, length: float, direction: FloatArray, target: FloatArray) -> None:
+    for stage in range(len(target)):
+        for cell in range(target.shape[1]):
+            target[stage, cell] = max(source[stage, cell] + length * direction[stage, cell], 0.0)
+
+
 @float_kernel
 def take_steps(starts: Starts, walk: Walk, first: int, stop: int, ceiling: float) -> int:
     """Take these steps, or fewer if the bound reaches `ceiling`. Return the next."""
     state, steps = walk.state, len(walk.choices)
     for step in range(first, stop):
         # Narrowed ranges can flatter the prices, so the best are now and then tried on all starts.
-        audit = step % _STEPS_PER_AUDIT == 1 or step == 0 or state[VALUE] >= ceiling
+        audit = step % _STEPS_PER_AUDIT == 0 or step == steps - 1 or not -BARRED < state[VALUE] < ceiling
         length = 0.0 if audit else state[PACE] * (ceiling * (1 + _OVERSHOOT) - state[VALUE]) / state[SLOPE]
-        for stage in range(len(walk.paid)):
-            for cell in range(starts.last[stage]):
-                walk.trial[stage, cell] = max(
-                    walk.prices[stage, cell] + length * walk.direction[stage, cell], 0.0
-                )
-        value = _evaluate(starts, walk, step, audit * (abs(ceiling - state[VALUE]) + ceiling * _MARGIN + 1))
-        gained = audit or value > state[VALUE]
-        for stage in range(len(walk.paid) if gained else 0):
-            for cell in range(starts.last[stage]):
-                walk.prices[stage, cell] = walk.trial[stage, cell]
+        _move(walk.prices, length, walk.direction, walk.trial)
+        margin = (min(abs(ceiling - state[AUDITED]), ceiling) + ceiling * _MARGIN + 1) * state[CAUTION]
+        value = _evaluate(starts, walk, step, audit * margin)
         weight = max(_FIRST_WEIGHT * (1 - step / steps) ** 2, _LEAST_WEIGHT, 1 / (1 + step))
         agreement, state[SLOPE] = _steer(starts, walk, weight)
-        if gained:
+        if audit and value < state[AUDITED] - 1e-9 * ceiling:
+            _move(walk.audited, 0.0, walk.direction, walk.prices)
+            state[VALUE], state[CAUTION] = -BARRED, 4 * state[CAUTION]
+        elif audit:
+            _move(walk.prices, 0.0, walk.direction, walk.audited)
+            state[VALUE] = state[AUDITED] = value
+            if value >= ceiling or state[SLOPE] < 1e-9:
+                return step + 1
+        elif value > state[VALUE]:
+            _move(walk.trial, 0.0, walk.direction, walk.prices)
             state[VALUE], state[FAILURES] = value, 0
-            state[PACE] = min(state[PACE] * (1.1 if agreement > 0 and not audit else 1.0), 2.0)
+            state[PACE] = min(state[PACE] * (1.1 if agreement > 0 else 1.0), 2.0)
         elif state[FAILURES] < _PATIENCE:
             state[FAILURES] += 1
         else:
             state[PACE], state[FAILURES] = state[PACE] * 0.66, 0
-        if (audit and value >= ceiling) or state[SLOPE] < 1e-9:
-            return step + 1
+        state[SLOPE] = max(state[SLOPE], 1e-9)
     return stop

@@ -102,7 +102,6 @@ def in_cells(problem: Problem, grid: Grid) -> Problem:
         stages.append(Stage(tuple(rounded(np.array(stage.ready)).tolist()), stretches, stage.pauses))
         longest.append(NEVER if stage.pauses else np.diff(stretches[:-1]).max(initial=0) or NEVER)
     made_at = problem.made_at if fixed is None else problem.deliveries(fixed)
-    times = ("due", "release_time", "transport_lag")
     return replace(
         problem,
         manufacturer_time=np.minimum(grid.manufacturer_time, longest[0]),
@@ -113,7 +112,9 @@ def in_cells(problem: Problem, grid: Grid) -> Problem:
         deadline=rounded(widest_windows(problem).make_by),
         made_at=np.where(made_at < 0, -1, rounded(made_at)),
         stages=tuple(stages),
-        **{name: rounded(getattr(problem, name)) for name in times},
+        due=rounded(problem.due),
+        release_time=rounded(problem.release_time),
+        transport_lag=rounded(problem.transport_lag),
     ).as_shop()
 
 

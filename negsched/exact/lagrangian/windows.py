@@ -18,7 +18,7 @@ def widest_windows(problem: Problem) -> Windows:
     is then free as soon as an even share of the other jobs' work is done.
     """
     line, make_by = problem.stages[0], problem.deadline
-    if line.pauses:
+    if line.pauses or len(line.stretches) == 1:
         to_make = problem.made_at < 0
         time = problem.manufacturer_time * to_make
         busy_from = line.open_before(np.array(problem.release_time[to_make].max(initial=max(line.ready))))
