@@ -1,11 +1,14 @@
 """The benchmark books, their best known costs, and Markdown tables."""
 
+import argparse
 import csv
-from collections.abc import Iterable, Sequence
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
 import negsched
+from negsched.cli.reading import add_reading_options, reading_options
 
 FOLDER = Path(__file__).parent
 FAMILIES = ("printed", "cumulative", "tight", "loose")
@@ -23,6 +26,16 @@ def best_known(name: str) -> int:
 
 def book(name: str) -> negsched.Instance:
     return negsched.read(FOLDER / "books" / f"{name}.csv")
+
+
+def listed_shops(folder: Path) -> Iterator[tuple[str, tuple[negsched.Instance, dict[str, str]]]]:
+    """Yield the name, book and row of each book in the folder's values.csv, which gives its flags."""
+    reading = argparse.ArgumentParser()
+    add_reading_options(reading)
+    with (folder / "values.csv").open(newline="") as file:
+        for row in csv.DictReader(file):
+            options = reading_options(reading.parse_args(shlex.split(row["flags"])))
+            yield row["book"], (negsched.read(folder / f"{row['book']}.csv", **options), row)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -5,9 +5,7 @@ a book has a second row, against the same turns taken with all files in view.
 """
 
 import argparse
-import csv
 import secrets
-import shlex
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -21,8 +19,7 @@ import numpy as np
 import uvicorn
 
 import negsched
-from benchmarks.common import table, verdict
-from negsched.cli.reading import add_reading_options, reading_options
+from benchmarks.common import listed_shops, table, verdict
 from negsched.files.firm_book import firm_book
 from negsched.model.incumbent import Incumbent
 from negsched.model.numbers import NEVER
@@ -48,20 +45,15 @@ def main() -> None:
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     effort = {name: getattr(arguments, name) for name in ("time_limit", "iterations", "workers")}
-    reading = argparse.ArgumentParser()
-    add_reading_options(reading)
     print(table(["Book", "Baseline", "`solve`", "Negotiated", "Excess", "Of the saving", "Within 1%"], []))
-    with (arguments.folder / "values.csv").open(newline="") as file:
-        for row in csv.DictReader(file):
-            family, _, jobs = row["book"].rpartition("_")
-            if jobs in arguments.jobs and family in (arguments.families or [family]):
-                options = reading_options(reading.parse_args(shlex.split(row["flags"])))
-                book = negsched.read(arguments.folder / f"{row['book']}.csv", **options)
-                informed, cost = negsched.solve(book, **effort), negotiated(book, effort)
-                before = informed.baseline.exact_costs.total
-                show(row["book"], before, informed.exact_costs.total, cost)
-                if len(book.distributors) > 1:
-                    show(f"{row['book']}, in turns", before, in_turns(informed, effort), cost)
+    for name, (book, _) in listed_shops(arguments.folder):
+        family, _, jobs = name.rpartition("_")
+        if jobs in arguments.jobs and family in (arguments.families or [family]):
+            informed, cost = negsched.solve(book, **effort), negotiated(book, effort)
+            before = informed.baseline.exact_costs.total
+            show(name, before, informed.exact_costs.total, cost)
+            if len(book.distributors) > 1:
+                show(f"{name}, in turns", before, in_turns(informed, effort), cost)
 
 
 def show(name: str, before: Fraction, least: Fraction, cost: Fraction) -> None:

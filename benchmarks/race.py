@@ -1,4 +1,4 @@
-"""negsched beside its rivals, on the same books, cores and limits. See docs/race.md.
+"""negsched beside its rivals, on the same books, cores and limits. See benchmarks/README.md.
 
 Run `python -m benchmarks.race`. Each result is saved as it ends, and a second run adds only what is missing.
 """
@@ -29,9 +29,7 @@ SHORT_BOOKS = (
     *("money_50", "shifts_50", "arrivals_50", "fleet_50", "network_50", "shifts_200", "fleet_200"),
 )
 BOOKS = (*SHORT_BOOKS[:2], "cumulative_30", "loose_40", *SHORT_BOOKS[2:], "arrivals_1000")
-PAGE = FOLDER.parent / "docs" / "race.md"
-CHART = "race.png"
-HEADING = "## Figures\n"
+CHART = FOLDER.parent / "docs" / "images" / "race.png"
 _PACKAGES = {
     "pyjobshop": ("pyjobshop", "ortools"),
     "cpoptimizer": ("pyjobshop", "docplex", "cplex"),
@@ -127,7 +125,7 @@ def main(argv: list[str] | None = None) -> int:
     add("--limits", nargs="+", type=float, metavar="SECONDS")
     add("--workers", type=int, default=available_cores())
     add("--folder", type=Path, help="where results are saved")
-    add("--write", action="store_true", help="also put the figures and the chart into docs/race.md")
+    add("--write", action="store_true", help="also replace the manual's chart")
     arguments = parser.parse_args(argv)
     arguments.books = arguments.books or (SHORT_BOOKS if arguments.short else BOOKS)
     arguments.limits = arguments.limits or ([1.0, 10.0] if arguments.short else [1.0, 10.0, 60.0])
@@ -144,13 +142,10 @@ def main(argv: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("race: interrupted; the same command resumes it", file=sys.stderr)
         return 130
-    print(section := figures(records))
-    draw(records, arguments.folder / CHART)
+    print(figures(records))
+    draw(records, arguments.folder / CHART.name)
     if arguments.write:
-        method = PAGE.read_text(encoding="utf-8").partition(HEADING)[0]
-        write_whole(PAGE.with_name(CHART), (arguments.folder / CHART).read_bytes())
-        chart = f"![Each contestant's plan and bound against the best known cost, by book]({CHART})"
-        write_whole(PAGE, f"{method}{HEADING}\n{chart}\n\n{section}\n")
+        write_whole(CHART, (arguments.folder / CHART.name).read_bytes())
     return 0
 
 

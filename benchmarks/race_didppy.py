@@ -1,4 +1,4 @@
-"""didppy, as a contestant in the race. docs/race.md explains the model."""
+"""didppy, as a contestant in the race. benchmarks/README.md explains the model."""
 
 import time
 

@@ -1,14 +1,13 @@
 """One rush order in 1,000 jobs: how near does one second of `replan` come to a minute?
 
-python benchmarks/replan.py [--standing SECONDS] [--long SECONDS] [FAMILY ...]
+python -m benchmarks.replan [--standing SECONDS] [--long SECONDS] [FAMILY ...]
 """
 
 import argparse
 import statistics
 
-from common import FAMILIES, book, table, verdict
-
 import negsched
+from benchmarks.common import FAMILIES, book, table, verdict
 
 _TARGET = 0.001
 

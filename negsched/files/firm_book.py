@@ -30,7 +30,7 @@ def firm_book(book: Instance, firm: str, rows: Sequence[int] | None = None, **ch
     own = book.firms[0 if firm == "manufacturer" else book.stage[rows[0]]]
     settings: dict[str, Any] = {f"{firm}_hours": own.hours, f"{firm}_machines": own.machines}
     shop = Shop(country=book.shop.country, time_zone=book.shop.time_zone, no_pause=[firm] * own.no_pause)
-    rates = {"manufacturer_rate": 0, "distributor_rate": 0}
+    rates: dict[str, Any] = {"manufacturer_rate": 0, "distributor_rate": 0}
     rates[f"{firm}_rate"] = getattr(book, f"{firm}_rate") if own.rate is None else own.rate
     return book._replaced(**columns | rates | {"shop": replace(shop, **settings), "extra": None} | changes)
 

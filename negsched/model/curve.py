@@ -22,7 +22,8 @@ def staircase(pairs: IntArray) -> IntArray:
 
 def hull(pairs: IntArray) -> list[int]:
     """Return the rows that are the best at some rate, from left to right (Andrew's monotone chain)."""
-    points, rows = pairs.tolist(), []
+    points = pairs.tolist()
+    rows: list[int] = []
     for row in staircase(pairs).tolist():
         while len(rows) > 1 and rate_between(*(points[each] for each in rows[-2:])) < rate_between(
             points[rows[-1]], points[row]

@@ -54,7 +54,7 @@ class Client:
         self._token = token
         self._timeout = timeout
         self._transcript = transcript or Transcript(None)
-        self._allowance = limits.Allowance(limits.DEFAULT_RATE)
+        self._allowance = limits.RateLimit(limits.DEFAULT_RATE)
         self._http = httpx.Client(
             base_url=address,
             headers={
@@ -75,7 +75,7 @@ class Client:
     def opening(self, anew: bool = False) -> Opening:
         opening = self._ask(messages.RENEGOTIATION_ROUTE if anew else messages.BASELINE_ROUTE, None, Opening)
         # Staying a little under the stated rate means that an honest run is never refused.
-        self._allowance = limits.Allowance(0.9 * opening.limits.requests_per_second)
+        self._allowance = limits.RateLimit(0.9 * opening.limits.requests_per_second)
         return opening
 
     def quote(self, opening: Opening, unit: Fraction, deadlines: list[list[int]]) -> list[Fraction | None]:

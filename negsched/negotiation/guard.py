@@ -28,7 +28,7 @@ class Guard:
         self, app: ASGIApp, tokens: Tokens, rate: int, transcript: Transcript, tell: Callable[[str], None]
     ) -> None:
         self._app, self._tokens, self._transcript, self._tell = app, tokens, transcript, tell
-        self._allowances = {name: limits.Allowance(rate) for name in tokens}
+        self._allowances = {name: limits.RateLimit(rate) for name in tokens}
         self._told_at: dict[tuple[str | None, str], float] = {}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

@@ -21,7 +21,7 @@ MAX_PAPER_JOBS = 5_000
 """For DDS and the published protocol, beyond which one batch outlasts the time-out."""
 
 
-class Allowance:
+class RateLimit:
     """A token bucket that refills at `rate` a second, and holds one second's worth."""
 
     def __init__(self, rate: float) -> None:

@@ -59,7 +59,7 @@ def conclude(run: Run, method: str, share: Exact, started: float, interrupted: b
         proposal=proposal,
         seconds=clock.now() - started,
         share=share,
-        budget=run.allowance and run.allowance.most * unit,
+        budget=None if run.allowance is None else run.allowance.most * unit,
         baseline_rule=run.baseline_rule,
         seed=run.budget.seed,
         interrupted=interrupted,

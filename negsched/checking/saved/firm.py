@@ -66,7 +66,7 @@ def judge_firm(book: Instance, saved: SavedPlan, retime: bool) -> FirmCheck:
         return finding
     cost = finding.figures[f"{firm}_cost"] = verdict.costs.total
     was = saved.figures.get(f"{firm}_cost")
-    if was is not None and abs(was - cost) > abs(was) / 10**9:
+    if was is not None and abs(was - cost) * 10**9 > max(was, -was):
         finding.notes.append(f"It was saved with a cost of {amount(was)}.")
     turns = list(map({entry.job: entry for entry in ours}.__getitem__, own.job))
     starts, ends = [each.start for each in turns], [each.end for each in turns]

@@ -49,7 +49,9 @@ def tabulate(
     for cell, stage in np.ndindex(cells, len(jobs)):
         if not budget.expired:
             members = int((1 << jobs[stage]).sum())
-            _fill(problem.jobs, problem.shop, tables, cell, stage, members, *work[stage > 0], soonest)
+            ready, time = work[stage > 0]
+            assert problem.shop is not None
+            _fill(problem.jobs, problem.shop, tables, cell, stage, members, ready, time, soonest)
             for count in range(machines[stage]):
                 _add_machine(one[cell], others[cell], members, stage, count == 0)
     return tables
