@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 Found = TypeVar("Found", "PlanCheck", "FirmCheck")
 
-_UNSAVED_FLAGS = r"--(column|sheet|date-order|decimal|encoding|orlib)"
-"""The flags that a plan does not record, so that a book which `solve` read can be refused here."""
+_UNSAVED_FLAGS = r"--(column|unit|sheet|date-order|decimal|encoding|orlib)"
+"""The flags that a plan of format 1 does not record, so a book that `solve` read can be refused here."""
 
 
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -73,8 +73,9 @@ def book_for_plan(
     try:
         book, stated = read_book(arguments.orders, plan, reading_options(arguments))
     except InputError as error:
-        if re.search(_UNSAVED_FLAGS, str(error)):
-            raise InputError(f"{error}\nGive {command} the same reading flags that solve had.") from error
+        if re.search(_UNSAVED_FLAGS, str(error)) and "reading" not in plan.settings:
+            advice = f"Give {command} the same reading flags that solve had: this plan records none."
+            raise InputError(f"{error}\n{advice}") from error
         raise
     return book, plan, stated
 

@@ -2,6 +2,7 @@
 
 import argparse
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -34,7 +35,8 @@ def judge(arguments: argparse.Namespace, plan: SavedPlan | None) -> FirmCheck:
 def save(finding: FirmCheck, path: str) -> None:
     assert finding.schedule is not None
     own = {name: each for name, each in finding.figures.items() if name.startswith(finding.schedule.firm)}
-    save_firm(finding.schedule, path, figures=own)
+    now = {} if finding.now is None else {"now": Fraction(finding.now)}
+    save_firm(finding.schedule, path, figures=own | now)
 
 
 def _book(arguments: argparse.Namespace, firm: str, saved: SavedPlan) -> Instance:

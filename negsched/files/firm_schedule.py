@@ -14,8 +14,9 @@ from negsched.model.numbers import Exact, IntArray, common_unit, in_units
 from negsched.model.result import Outcome
 from negsched.model.shop import FIRMS
 
+CHANGE = "replan_change"
 PROMISED = "promised_delivery"
-__all__ = ["FIRMS", "PROMISED", "FirmSchedule", "both_firms"]
+__all__ = ["CHANGE", "FIRMS", "PROMISED", "FirmSchedule", "both_firms"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,12 @@ class FirmSchedule:
         book.extra = {
             name: each for name, each in self.instance.extra.items() if name not in book.extra
         } | book.extra
+        return replace(self, instance=book)
+
+    def marked(self, changes: Sequence[object]) -> Self:
+        """Add a column with what a re-plan did to each job. Kept work is a fact, whatever the book says."""
+        book = copy(self.instance)
+        book.extra = book.extra | {CHANGE: tuple(changes)}
         return replace(self, instance=book)
 
     @property

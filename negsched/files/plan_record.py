@@ -5,15 +5,13 @@ To save another fact, name it in `SETTINGS` or `JOB_FACTS`, and give its value i
 """
 
 import json
-from collections.abc import Mapping, Sequence
-from datetime import timezone
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from negsched.files.firm_schedule import FirmSchedule
-from negsched.files.numerals import dates
 from negsched.model.instance import COLUMNS, RATES, SHOP_COLUMNS, Instance
 from negsched.model.options import BASELINES
-from negsched.model.result import PLAN_FORMAT, SHOP_PLAN_FORMAT, Result
+from negsched.model.result import PLAN_FORMAT, SHOP_PLAN_FORMAT, Result, plan_format
 
 FIRST_SETTINGS = dict.fromkeys((*RATES, "share"), "rate") | {"start": "date", "time_unit": "unit"}
 """Those of format 1, in which any other column may be the order book's."""
@@ -34,6 +32,7 @@ SETTINGS = (
     | SHOP_SETTINGS
     | _REPLAN_SETTINGS
     | {"baseline_rule": "rule", "compensation": "number", "budget": "number", "split": "split"}
+    | {"reading": "json"}
 )
 """Each with the kind of value that it holds."""
 JOB_FACTS = dict.fromkeys(COLUMNS[1:], "number") | {"distributor_name": "text"}
@@ -74,14 +73,14 @@ def plan_settings(after: Sequence[FirmSchedule], facts: Mapping[str, Any]) -> di
     }
     settings = {f"{each.firm}_rate": getattr(instance, f"{each.firm}_rate") for each in after}
     settings |= {name: value for name, value in given.items() if value}
-    if (
-        not instance.features
-        and rule == "own"
-        and facts.get("budget") is None
-        and not any(map(_clocks_change, after))
+    if facts.get("now") is None and all(
+        plan_format(instance, rule, facts.get("budget"), _times(each), each.unit) == PLAN_FORMAT
+        for each in after
     ):
         return settings | {"format": PLAN_FORMAT}
     later = {name: facts[name] for name in facts if name in SETTINGS and name not in FIRST_SETTINGS}
+    if instance._read_with and len(after) > 1:  # One firm's copy must not name the other's columns.
+        later["reading"] = dict(instance._read_with)
     if instance.standing is not None:
         later |= instance.standing.settings(facts.get("compensation"))
     return (
@@ -112,12 +111,5 @@ def zone_key(instance: Instance) -> str | None:
     return instance.shop.time_zone or getattr(zone, "key", None) or getattr(zone, "zone", None)
 
 
-def _clocks_change(schedule: FirmSchedule) -> bool:
-    """A reader of format 1 counts by the clock on the wall."""
-    calendar = schedule.instance.calendar
-    if calendar is None or isinstance(calendar.start.tzinfo, timezone | None):
-        return False
-    counts = {*schedule.start, *schedule.end, *(schedule.due if schedule.has_due_dates else ())}
-    return any(
-        each.utcoffset() != calendar.start.utcoffset() for each in dates(counts, schedule.unit, calendar)
-    )
+def _times(schedule: FirmSchedule) -> Iterator[int]:
+    yield from (*schedule.start, *schedule.end, *(schedule.due if schedule.has_due_dates else ()))

@@ -27,7 +27,8 @@ from negsched.model.shop import DISTRIBUTOR_KEYS, FIRMS, Shop
 
 FORMAT = 1
 SHOP_KEYS = tuple(each.name for each in fields(Shop))
-READING_KEYS = ("start", "time_unit", "sheet", "columns", "units", "date_order", "decimal", "encoding")
+FILE_KEYS = ("sheet", "columns", "units", "date_order", "decimal", "encoding")
+READING_KEYS = ("start", "time_unit", *FILE_KEYS)
 KEYS = (*READING_KEYS, *RATES, *SHOP_KEYS)
 _ALIASES = {"column": "columns", "unit": "units", "timezone": "time_zone"}
 

@@ -1,7 +1,8 @@
 """The link between times and real dates."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 from fractions import Fraction
 
 from negsched.model.numbers import Exact
@@ -23,6 +24,16 @@ class Calendar:
         return (
             self.start + elapsed if zone is None else (self.start.astimezone(UTC) + elapsed).astimezone(zone)
         )
+
+    def clocks_change(self, ticks: Iterable[int], tick: Fraction) -> bool:
+        """Say whether, at any of these times, the clocks have been put forward or back since the start."""
+        if isinstance(self.start.tzinfo, timezone | None):
+            return False
+        offset, length = self.start.utcoffset(), float(tick)
+        try:
+            return any(self.date(each * length).utcoffset() != offset for each in set(ticks))
+        except OverflowError:
+            return True
 
     def time(self, date: datetime) -> Exact:
         """Return the time of a date. Where only one of date and start has a zone, both are in it."""

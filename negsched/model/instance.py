@@ -134,6 +134,9 @@ class Instance:
     manufacturer_rate_stated = False
     """Whether `with_rates` set that rate, which tells a chosen rate of 1 from the default."""
 
+    _read_with: Mapping[str, Any] = {}
+    """The keywords, such as `columns`, that told `read` how to take the file."""
+
     standing: Standing | None = None
     """In a re-plan's book, the plan that it carries on from."""
 
@@ -148,6 +151,7 @@ class Instance:
         kept["start"] = self.calendar and self.calendar.start
         other = type(self)(**kept | changes)
         other.manufacturer_rate_stated = self.manufacturer_rate_stated or "manufacturer_rate" in changes
+        other._read_with = self._read_with
         return other
 
     def _counting(self, times: Iterable[Exact]) -> Self:

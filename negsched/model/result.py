@@ -1,9 +1,10 @@
 """What a solve returns. Whole numbers turn back into the user's units here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 from negsched.model.division import Coalition, Distributor, Division, Game, divide
@@ -11,11 +12,22 @@ from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, Number, plain, plain_multiples
 from negsched.model.problem import Timetable
 from negsched.model.settlement import Costs, Settlement, settle
+from negsched.model.shop import FIRMS
 from negsched.model.standing import Move
 
 PLAN_FORMAT = 1
 SHOP_PLAN_FORMAT = 2
 """For a plan that a reader of format 1 would misread."""
+
+
+def plan_format(book: Instance, rule: str, budget: object, ticks: Iterable[int], tick: Fraction) -> int:
+    """A reader of format 1 knows no shop, budget or `units`, and counts by the clock on the wall."""
+    is_new = book.features or rule != "own" or budget is not None or "units" in book._read_with
+    return (
+        SHOP_PLAN_FORMAT
+        if is_new or (book.calendar and book.calendar.clocks_change(ticks, tick))
+        else PLAN_FORMAT
+    )
 
 
 class ScheduledJob(NamedTuple):
@@ -189,10 +201,12 @@ class Result(Outcome):
     certificate: dict[str, Any] | None = None
     budget: Exact | None = None
 
-    @property
+    @cached_property
     def format(self) -> int:
-        usual = not self.instance.features and self.baseline_rule == "own" and self.budget is None
-        return PLAN_FORMAT if usual else SHOP_PLAN_FORMAT
+        book, edges = self.instance, (f"{firm}_{edge}" for firm in FIRMS for edge in ("start", "end"))
+        columns = (book.problem.due, *(getattr(self.timetable, edge) for edge in edges))
+        ticks = chain.from_iterable(column.tolist() for column in columns)
+        return plan_format(book, self.baseline_rule, self.budget, ticks, book.tick)
 
     @cached_property
     def settlement(self) -> Settlement:
@@ -274,6 +288,7 @@ class Result(Outcome):
         }
         if self.format == SHOP_PLAN_FORMAT:
             document |= {"baseline_rule": self.baseline_rule, "shop": self.instance.shop.to_dict()}
+            document |= {"reading": dict(self.instance._read_with)} if self.instance._read_with else {}
         if self.budget is not None:
             document["budget"] = plain(self.budget)
         if self.division:

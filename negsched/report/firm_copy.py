@@ -44,6 +44,9 @@ def firm_copy(result: Result, firm: str) -> FirmCopy:
     settled += " beyond what was agreed before" * (result.instance.standing is not None)
     headline = f"The cost to {who} goes from {money(before.cost)} to {money(after.cost)}, and {settled}."
     figures: dict[str, object] = {f"{side}_cost": after.cost, "compensation": payment}
+    if standing := result.instance.standing:
+        changes = both_firms(result)[FIRMS.index(side)].changes
+        after, figures["now"] = after.marked([changes[row][0] for row in rows]), Fraction(standing.now)
     return FirmCopy(
         after, before, figures, headline if result.deal else "No deal: this plan adds no payment."
     )

@@ -8,6 +8,7 @@ from typing import Any
 from negsched.checking.checker import Entry, check_entries
 from negsched.checking.saved.rounding import number_slack, simplest
 from negsched.checking.saved.timing import Entries, Timing
+from negsched.errors import option
 from negsched.files.firm_book import own_book
 from negsched.files.firm_schedule import FirmSchedule
 from negsched.files.numerals import amount
@@ -17,6 +18,7 @@ from negsched.files.saved_plan.saved import SavedPlan
 from negsched.model.instance import Instance
 from negsched.model.numbers import Exact, plain
 from negsched.model.result import PLAN_FORMAT
+from negsched.model.standing import KEPT
 
 
 @dataclass(eq=False)
@@ -28,6 +30,8 @@ class FirmCheck:
     notes: list[str] = field(default_factory=list)
     figures: dict[str, Exact] = field(default_factory=dict)
     schedule: FirmSchedule | None = None
+    now: Exact | None = None
+    """In a copy of a re-plan."""
 
     @property
     def valid(self) -> bool:
@@ -55,9 +59,22 @@ def judge_firm(book: Instance, saved: SavedPlan, retime: bool) -> FirmCheck:
     finding = FirmCheck(f"The {firm}'s schedule")
     if unpromised := sum(job not in promised for job in own.job):
         finding.notes.append(f"{unpromised:,} of its jobs have no promised delivery to be checked against.")
+    now = saved.settings.get("now")
+    changes = dict(zip(jobs, rows.change, strict=False)) if now is not None else {}
+    kept = {job for job, change in changes.items() if change == KEPT}
+    if retime and now is not None:
+        raise saved.error(f"{option('retime')} needs the whole re-plan, and this is one firm's copy")
     ours, entries = _entries(timing, firm, promised, retime)
-    verdict = check_entries(own, *entries)
+    verdict = check_entries(own, *entries, facts={(firm, job) for job in kept})
     finding.violations += verdict.violations
+    if now is not None:
+        finding.now = now = simplest(now)
+        finding.notes.append(f"It is from a re-plan. The times of {len(kept):,} kept jobs count as facts.")
+        finding.violations += (
+            f"job {job} starts at {amount(start)}, before the re-plan's now at {amount(now)}"
+            for job, start, _ in ours
+            if job not in kept and start < now - number_slack(now, own.tick)
+        )
     if firm == "manufacturer":
         finding.violations += _late(own, ours, promised)
     if not retime:
@@ -72,6 +89,8 @@ def judge_firm(book: Instance, saved: SavedPlan, retime: bool) -> FirmCheck:
     starts, ends = [each.start for each in turns], [each.end for each in turns]
     schedule = FirmSchedule.from_starts(own, firm, starts, ends, [(each.machine or 1) - 1 for each in turns])
     finding.schedule = schedule.promising([promised.get(job) for job in own.job])
+    if now is not None:
+        finding.schedule = finding.schedule.marked([changes.get(job) for job in own.job])
     return finding
 
 

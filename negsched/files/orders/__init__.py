@@ -136,4 +136,6 @@ def _read(source: Any, fields: tuple[str, ...], settings: Settings) -> Instance:
     options = settings.options(tables[0])
     layout = find_layout(tables, fields, choices)
     with shown_on_error(layout):
-        return order_book(layout, fields, options)
+        book = order_book(layout, fields, options)
+    book._read_with = settings.reading()
+    return book

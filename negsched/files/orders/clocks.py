@@ -63,13 +63,21 @@ def _clock_columns(layout: Layout, body: Body, name: str, rivals: Sequence[int])
             found.append(column)
         elif by_day and column == own + 1 and not _OTHER_EVENT.search(key):
             unsure.append(column)
-    if unsure and not found and name not in layout.chosen and is_day(body[name][0]):
-        question = layout.adding(name, unsure)
-        raise layout.table.error(
-            f"{layout.label(unsure[0])} may be the time of day of {layout.label(own)}: join them with "
-            f"{layout.taking(name, question.choices[0])}, or take whole days with {layout.taking(name, own)}",
-            question,
+        elif not layout.headers[column] and all(re.search("[:hm]", text_of(cell).lower()) for cell in sample):
+            unsure += [column] * (abs(column - own) == 1 or (by_day and name == DUE))
+    if unsure and not found and is_day(body[name][0]):
+        question = layout.adding(name, unsure[:1])
+        doubt = (
+            f"{layout.label(unsure[0])} may be the time of day of column {layout.label(own)}: "
+            f"join them with {layout.taking(name, question.choices[0])}"
         )
+        if name not in layout.chosen:
+            raise layout.table.error(
+                f"column {doubt}, or take whole days with {layout.taking(name, own)}", question
+            )
+        if not layout.headers[own]:  # Its number had to be given, so that was no answer.
+            layout.offers.append(question)
+            layout.table.notes.append(f"Column {doubt}.")
     return found
 
 

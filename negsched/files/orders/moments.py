@@ -63,7 +63,9 @@ class Moments:
         self._known = self._coded(number, order, bool(is_length)) if may_be_coded else {}
         self.found = bool(self._known) or _mostly_dates(body[name])
         if self.found:
-            self._date = DateReader(() if self._known else self._cells, order, self._start)
+            self._date = DateReader(
+                () if self._known else self._cells, order, self._start, options.shop.country
+            )
             self._known = self._known or self._swapped(options.date_order)
         elif not is_length:
             self._refuse_times_of_day(number)

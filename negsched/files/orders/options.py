@@ -14,7 +14,7 @@ from negsched.files.formats import format_fault
 from negsched.files.orders.headers import meaning
 from negsched.files.orders.layout import Choices
 from negsched.files.orders.vocabulary import FIELDS, MONEY, NAMES, QUANTITY, REQUIRED, WEIGHT
-from negsched.files.shop_file import KEYS, SHOP_KEYS, read_shop_file
+from negsched.files.shop_file import FILE_KEYS, KEYS, SHOP_KEYS, read_shop_file
 from negsched.files.tables.records import cell_of
 from negsched.files.tables.table import Table, quoted, text_of
 from negsched.files.values import AmbiguousError, narrow
@@ -78,6 +78,13 @@ class Settings:
         return {
             name: value for _, layer in reversed(self._layers) for name, value in layer.get(key, {}).items()
         }
+
+    def reading(self) -> dict[str, Any]:
+        """Return what was said about how to read the file, as keywords of `read`."""
+        said = {
+            key: self.by_field(key) if key in ("columns", "units") else self.get(key) for key in FILE_KEYS
+        }
+        return {key: value for key, value in said.items() if value}
 
     def options(self, table: Table) -> Options:
         """Add what a JSON book holds beside its jobs, and check the whole."""
@@ -206,7 +213,7 @@ def _start(value: object, order: str | None, shop: Shop) -> datetime | None:
         return None
     cell = value if isinstance(value, date) and value == value else cell_of(value)
     try:
-        day: date = DateReader([cell], order)(cell)
+        day: date = DateReader([cell], order, country=shop.country)(cell)
     except AmbiguousError as error:
         raise InputError(f"{option('start')}: {error}", error.question) from None
     except ValueError:

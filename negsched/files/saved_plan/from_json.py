@@ -8,7 +8,7 @@ from typing import Any
 
 from negsched.errors import InputError
 from negsched.files.certificate import CERTIFICATE_FORMAT
-from negsched.files.firm_schedule import PROMISED
+from negsched.files.firm_schedule import CHANGE, PROMISED
 from negsched.files.formats import format_fault
 from negsched.files.plan_payments import FIGURES
 from negsched.files.plan_record import JOB_FACTS, SHOP_SETTINGS
@@ -46,10 +46,10 @@ def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
         schedule = _Objects(plan, rows, "schedule", faults)
         plan.firms = schedule.firms()
         if len(plan.firms) == 1:
-            extras = (row.get("extra") for row in rows)
-            cells = [each.get(PROMISED) if isinstance(each, Mapping) else None for each in extras]
-            promised = faults.column(PROMISED, cells, exact, lambda index: f"schedule, row {index + 1}")
-            next(iter(plan.firms.values())).promised = promised
+            (own,) = plan.firms.values()
+            extras = [each if isinstance(each := row.get("extra"), Mapping) else {} for row in rows]
+            cells, own.change = ([each.get(name) for each in extras] for name in (PROMISED, CHANGE))
+            own.promised = faults.column(PROMISED, cells, exact, lambda index: f"schedule, row {index + 1}")
         for name in ("due_date", "distributor_name"):
             plan.hold(name, schedule.jobs, schedule.cells(name))
     plan.require_firms(list(plan.firms), 'a "schedule" with manufacturer_start and distributor_start')

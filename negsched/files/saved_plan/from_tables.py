@@ -1,15 +1,16 @@
 """A saved plan from a CSV file or a workbook."""
 
+from collections import Counter
 from datetime import date
 from itertools import dropwhile
 
-from negsched.files.firm_schedule import PROMISED
+from negsched.files.firm_schedule import CHANGE, PROMISED
 from negsched.files.plan_columns import RECORD_SHEET, SETTLEMENT_SHEET, column_key
 from negsched.files.plan_payments import CSV_COLUMNS, FIGURES, PAYMENTS_SHEET
 from negsched.files.plan_record import FIRST_SETTINGS, JOB_FACTS, SETTINGS
 from negsched.files.saved_plan.grid import Grid
 from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan
-from negsched.files.tables.table import Cell, Table, Uncalculated, text_of
+from negsched.files.tables.table import Cell, Table, Uncalculated, quoted, text_of
 from negsched.files.values.numbers import NumberReader
 from negsched.model.result import PLAN_FORMAT, SHOP_PLAN_FORMAT
 from negsched.model.shop import FIRMS
@@ -41,16 +42,23 @@ def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
         plan = SavedPlan(tables[0].source, "csv", date_order)
         _take_columns(plan, grid := Grid(tables[0], faults, date_order))
     if len(plan.firms) == 1:
-        next(iter(plan.firms.values())).promised = grid.read(PROMISED, grid.number)
+        (rows,) = plan.firms.values()
+        rows.promised, rows.change = grid.read(PROMISED, grid.number), grid.cells(CHANGE)
     faults.raise_any(plan)
     return plan
 
 
 def _take_columns(plan: SavedPlan, grid: Grid) -> None:
     def setting(name: str) -> Cell | None:
-        values = set(grid.cells(name)) - {""}
+        cells = grid.cells(name)
+        values = [value for value, _ in Counter(cells).most_common() if value != ""]
         if len(values) > 1:
-            raise plan.error(f"column {name} must hold the same value in every row")
+            row = grid.table.row_number(grid.indices[cells.index(values[1])])
+            usual, odd = (quoted(text_of(each)) for each in values[:2])
+            raise plan.error(
+                f"row {row}, column {name} must hold the same value in every row, and has {odd} where others "
+                f"have {usual}. If that row is no job, such as a total or a row of units, delete it"
+            )
         return next(iter(values), None)
 
     plan.take_format(setting("format"), grid.number)

@@ -39,6 +39,7 @@ class Rows:
     end_date: Sequence[object] = ()
     tardiness: Sequence[Exact | None] = ()
     promised: Sequence[Exact | None] = ()  # the deliveries, in one firm's own schedule
+    change: Sequence[object] = ()  # what a re-plan did to each job, in one firm's copy
 
 
 @dataclass

@@ -1,11 +1,14 @@
 """Dates, with or without a time of day."""
 
+import re
 from collections.abc import Iterable
 from datetime import date, datetime, time
+from functools import cached_property
 
 from negsched.errors import Question, option
 from negsched.files.tables.table import Cell, quoted, setting
 from negsched.files.values import AmbiguousError, unreadable
+from negsched.files.values.locales import COUNTRIES, months_begun
 from negsched.files.values.spellings import NO_YEAR, readings, split, time_of_day
 from negsched.files.values.zones import zone_named
 
@@ -16,15 +19,20 @@ _MOSTLY_AHEAD = 60
 
 
 class DateReader:
-    """Reads the dates of one column, whose other `cells` may settle which part is the day.
+    """Reads the dates of one column, whose other `cells` may settle which part is the day, or the language.
 
-    `near` is a date in the same period, which tells the year from the day in 13/01/27.
+    `near` is a date in the same period, which tells the year from the day in 13/01/27. The `country`
+    settles a month's name that the cells leave open.
     """
 
     def __init__(
-        self, cells: Iterable[Cell] = (), order: str | None = None, near: date | None = None
+        self,
+        cells: Iterable[Cell] = (),
+        order: str | None = None,
+        near: date | None = None,
+        country: str | None = None,
     ) -> None:
-        self._given, self._near = order, near
+        self._given, self._near, self._country = order, near, country
         self.yearless = False
         self._offset = near.utcoffset() if isinstance(near, datetime) else None
         self._days: dict[str, date] = {}
@@ -33,7 +41,7 @@ class DateReader:
         }
         """Each text's day and time of day."""
         days = {day for day, _ in self.parts.values()}
-        open_days = [day for day in days if len(readings(day)) > 1]
+        open_days = [day for day in days if "dmy" in readings(day)]
         self._orders = [order] if order else _best_orders(open_days, near)
         self.inferred = self._orders[0] if open_days and not order and len(self._orders) == 1 else None
         """The order that the cells themselves settled, if one was needed."""
@@ -58,7 +66,10 @@ class DateReader:
     def _day(self, cell: Cell, found: dict[str, date | None]) -> date:
         if not found:
             raise unreadable(cell, "a date such as 2027-01-13 18:00")
-        day = found[""] if "" in found else self._choose(cell, found)
+        if "" in found:
+            day = found[""]
+        else:
+            day = self._choose(cell, found) if "dmy" in found else self._in_its_language(cell, found)
         if day is None:
             raise ValueError(f"{quoted(cell)} is not a date in the calendar")
         return self._in_a_year(cell, day) if day.year == NO_YEAR else day
@@ -72,6 +83,23 @@ class DateReader:
         years = range(near.year - 1, near.year + 2)
         year = min(years, key=lambda each: abs(date(each, day.month, 1).toordinal() + day.day - middle))
         return day.replace(year=year)
+
+    @cached_property
+    def _words_known(self) -> dict[str, int]:
+        """By language, how many of the column's words are its months."""
+        words = {word for day, _ in self.parts.values() for word in re.findall(r"[^\W\d]{3,}", day)}
+        return {each: sum(bool(months_begun(each, word)) for word in words) for each in COUNTRIES}
+
+    def _in_its_language(self, cell: Cell, found: dict[str, date | None]) -> date | None:
+        fit = {each: (self._words_known[each], self._country in COUNTRIES[each]) for each in found}
+        days = {found[each]: COUNTRIES[each][0] for each in found if fit[each] == max(fit.values())}
+        if len(real := {day: code for day, code in days.items() if day}) < 2:
+            return next(iter(real), None)
+        ways = " or ".join(f"{day:%B} ({setting('country', code)})" for day, code in real.items())
+        raise AmbiguousError(
+            f"{quoted(cell)} is ambiguous: {ways}; or write the month as a number",
+            Question("country", tuple(real.values()), labels=tuple(f"{day:%B}" for day in real)),
+        )
 
     def _choose(self, cell: Cell, found: dict[str, date | None]) -> date | None:
         chosen = {order: found[order] for order in self._orders if order in found}

@@ -13,6 +13,9 @@ _LANGUAGES = (
     *("en", "de", "fr", "es", "it", "pt", "nl", "zh", "zh_Hant", "ja", "ko", "ru", "uk", "pl", "cs", "sk"),
     *("sv", "da", "nb", "fi", "hu", "ro", "bg", "el", "tr", "id", "sl", "et", "ca"),
 )
+COUNTRIES = {"pl": ("PL",), "cs": ("CZ",), "hr": ("HR", "BA")}
+"""The languages that share months' names and mean other months by them: listopad is October in Croatia."""
+_CALENDARS = (*_LANGUAGES, "hr")
 _SECONDS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "week": 604_800}
 _MEASURES = {
     "a mass": ("mass-kilogram", "mass-gram", "mass-tonne", "mass-ton", "mass-pound", "mass-ounce"),
@@ -63,16 +66,28 @@ def unit_named(word: str) -> int | str | None:
 
 
 @lru_cache(maxsize=4096)
-def month_named(word: str) -> int | None:
-    if found := _OLD_MONTHS.get(word) or _first(_months, word):
-        return found
-    begun = {month for each in _LANGUAGES for name, month in _months(each).items() if name.startswith(word)}
-    return begun.pop() if len(begun) == 1 else None
+def months_named(word: str) -> dict[str, int]:
+    """Return the month under "", or by language where `COUNTRIES` disagree. Empty if it is no month."""
+    if word in _OLD_MONTHS:
+        return {"": _OLD_MONTHS[word]}
+    first = next((each for each in _CALENDARS if word in _months(each)), None)
+    if first and first not in COUNTRIES:
+        return {"": _months(first)[word]}
+    found = {each: _months(each)[word] for each in COUNTRIES if word in _months(each)}
+    pairs = set(found.items()) or {(each, month) for each in _CALENDARS for month in months_begun(each, word)}
+    if len(months := {month for _, month in pairs}) == 1:
+        return {"": months.pop()}
+    found = {each: month for each in COUNTRIES for language, month in pairs if language == each}
+    return found if len(found) == len(pairs) else {}
+
+
+def months_begun(language: str, word: str) -> set[int]:
+    return {month for name, month in _months(language).items() if name.startswith(word)}
 
 
 @lru_cache(maxsize=4096)
 def is_weekday(word: str) -> bool:
-    return any(name.startswith(word) for each in _LANGUAGES for name in _weekdays(each))
+    return any(name.startswith(word) for each in _CALENDARS for name in _weekdays(each))
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from negsched.files.values import narrow
-from negsched.files.values.locales import folded, is_jotted, is_weekday, month_named
+from negsched.files.values.locales import folded, is_jotted, is_weekday, months_named
 from negsched.files.values.zones import is_zone
 
 _CLOCK = (
@@ -71,7 +71,7 @@ def split(cell: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=16_384)
 def readings(text: str) -> dict[str, date | None]:
-    """Return the day under each order that the text allows, or under "" if its form leaves no doubt."""
+    """Return the day under each order or language that the text allows; under "" if it leaves no doubt."""
     if found := _readings(_FILLER.sub("", text)):
         return found
     aside = _ASIDE.search(text)
@@ -91,16 +91,16 @@ def _readings(text: str) -> dict[str, date | None]:
         found = {"dmy": _day(third, second, first), "mdy": _day(third, first, second)}
         return found if len(third) == 4 else found | {"ymd": _day(first, second, third)}
     for pattern in _NAMED:
-        if (match := pattern.fullmatch(text)) and (month := month_named(match["month"])):
-            return {"": _day(match["year"], str(month), match["day"])}
+        if (match := pattern.fullmatch(text)) and (months := months_named(match["month"])):
+            return {key: _day(match["year"], str(month), match["day"]) for key, month in months.items()}
     for pattern in _YEARLESS:
         match = pattern.fullmatch(text)
         if match and len(match["month"]) > 2 and is_jotted(match["month"]):
             break
         if match and (
-            month := int(match["month"]) if match["month"].isdigit() else month_named(match["month"])
+            months := {"": int(match["month"])} if match["month"].isdigit() else months_named(match["month"])
         ):
-            return {"": _day(f"{NO_YEAR:04}", str(month), match["day"])}
+            return {key: _day(f"{NO_YEAR:04}", str(month), match["day"]) for key, month in months.items()}
     return {}
 
 

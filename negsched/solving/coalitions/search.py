@@ -12,6 +12,7 @@ from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.simple_bound import simple_bound
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.dispatching import fill_waits
+from negsched.heuristic.tidying import tidy
 from negsched.model.division import MOST_FOR_EVERY_GROUP
 from negsched.model.incumbent import Incumbent
 from negsched.model.problem import Plan, Problem
@@ -37,6 +38,7 @@ _PRICING_SECONDS = 6e-4
 _FEW_JOBS = 12
 """So few go straight to the engine, which soon proves them."""
 _LEAST_STEPS = 12
+_MOST_JOBS_TO_TIDY = 20_000
 
 
 def run_with_groups(run: Run, run_method: Callable[[Run], None], method: str) -> None:
@@ -49,7 +51,7 @@ def run_with_groups(run: Run, run_method: Callable[[Run], None], method: str) ->
         run.budget = budget
     if budget.cancelled.is_set():
         budget = Budget(clock.now() + _SECONDS_AFTER_INTERRUPT, seed=budget.seed, workers=budget.workers)
-    search, budget = _GroupSearch(run), budget.portion(_SEARCHING_SHARE)
+    found, search, budget = run.negotiated.cost, _GroupSearch(run), budget.portion(_SEARCHING_SHARE)
     groups = fixed_groups(count)[:-1]
     if count > MOST_FOR_EVERY_GROUP:
         groups = search.sample(count, budget)
@@ -62,6 +64,8 @@ def run_with_groups(run: Run, run_method: Callable[[Run], None], method: str) ->
         groups.sort(key=lambda group: (math.comb(count, group.bit_count()), -group.bit_count()))
         search.price(groups, budget)
         search.prove(groups, budget, method if method in ("search", "exact") else "auto")
+    if run.negotiated.cost < found and search.problem.size <= _MOST_JOBS_TO_TIDY:
+        search.tidy()
 
 
 def search_alone(run: Run) -> None:
@@ -156,6 +160,14 @@ class _GroupSearch:
                 self._take(partial(self._optimised, budget.portion(1, seconds), method), [group])
             if budget.stall is not None:
                 return
+
+    def tidy(self) -> None:
+        """Break the ties of a joint plan that a group has improved, as the method did for its own."""
+        run = self.run
+        plan = tidy(self.problem, run.negotiated.plan, self.baseline.plan.manufacturer_order)
+        costs = self.findings.priced(plan).costs
+        if run.allowance is None or run.allowance.excess(costs, self.baseline.costs) <= 0:
+            run.negotiated.prefer(plan)
 
     def _optimised(self, budget: Budget, method: str, group: int) -> tuple[Plan, int]:
         bound = baseline_cost(group, self.baseline) - ceiling(group, self._ceilings)
