@@ -17,12 +17,12 @@ _COMMANDS = (
     "replan",
     "tradeoff",
     "check",
-    "generate",
-    "verify",
-    "gap",
-    "reproduce",
     "serve",
     "negotiate",
+    "generate",
+    "gap",
+    "verify",
+    "reproduce",
 )
 
 
@@ -54,8 +54,9 @@ def _parser() -> argparse.ArgumentParser:
         prog="negsched",
         description="Find the schedule, and the payment, that leaves a manufacturer and its distributor "
         "better off, with a proof of how far from optimal it can be.",
+        epilog="Start with `negsched app`. `negsched COMMAND --help` lists the options.",
     )
-    parser.add_argument("--version", action="version", version=f"negsched {__version__}")
+    parser.add_argument("-V", "--version", action="version", version=f"negsched {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in _COMMANDS:
         import_module(f"negsched.cli.{name}").add_parser(commands)

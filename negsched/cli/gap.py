@@ -23,6 +23,7 @@ def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
         "gap",
         help="measure how far methods end from optimal",
+        usage="%(prog)s [ORDERS ...] --methods A,B [options]",
         description="Run methods on order books, and measure each run against the proved optimum, or else "
         "against the best known cost and the lower bound. If it is stopped, the same command resumes it, "
         "and with more methods, books or runs it does only what is new.",

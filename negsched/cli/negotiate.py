@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = commands.add_parser(
         "negotiate",
-        help="be the distributor: agree a deal with a manufacturer's server",
+        help="be the distributor: agree a deal with the manufacturer",
+        usage="%(prog)s DISTRIBUTOR_FILE --url URL [options]",
         description="Ask a manufacturer's `negsched serve` for quotes, and sign the best deal if it beats "
         "the baseline. Both firms set NEGSCHED_TOKEN to the same secret. A rerun finishes the same deal.",
     )

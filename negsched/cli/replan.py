@@ -17,6 +17,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser = commands.add_parser(
         "replan",
         help="plan again from now, keeping the work that has started",
+        usage="%(prog)s ORDERS PLAN --now TIME [options]",
         description="Plan today's order book again. Work that starts in PLAN before now + freeze keeps its "
         "times and machines, and the deal is measured against carrying on. The rates, share, start, time "
         "unit and shop saved in the plan apply unless flags replace them.",

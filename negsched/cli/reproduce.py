@@ -11,7 +11,7 @@ from negsched.errors import InputError
 def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
         "reproduce",
-        help="run the paper's experiments again, and say which of its claims hold",
+        help="rerun the paper's experiments, and judge its claims",
         description="Run section 4 of Su, Yu, Wu and Tang (2013) again: Tables 1 and 2 and Figures 4 to 7, "
         "beside the paper's figures and a certified optimum or bound. If it is stopped, the same command "
         "resumes it.",

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = commands.add_parser(
         "serve",
-        help="be the manufacturer: quote for delivery times and accept deals",
+        help="be the manufacturer: quote for deliveries and sign deals",
+        usage="%(prog)s MANUFACTURER_FILE [options]",
         description="Answer a distributor's `negsched negotiate` until Ctrl-C. Both firms set NEGSCHED_TOKEN "
         "to the same secret. The distributor learns the times and costs of its jobs; see docs/privacy.md.",
     )

@@ -35,14 +35,36 @@ _SPARE_SECONDS = 1.2
 """Reading, loading and writing may add this much to the time limit; any more comes out of it."""
 _LOADING_FACTOR = 2.5
 """Importing the solver and loading its cached kernels takes about this many times the import alone."""
+_FIRST_SCREEN = """\
+Plan an order book and say who pays what. ORDERS is a spreadsheet with a row
+per job: production time, distribution time, due date and penalty for lateness.
+
+  negsched solve week.csv --start 2027-03-08T06:00 -o plan.xlsx -o plan.html
+
+most used:
+  -o FILE                    save the plan as .xlsx, .html, .csv, .json, .png
+  --start DATETIME           when work starts; dates and hours need it
+  --manufacturer-hours TEXT  its shifts, such as 'Mo-Fr 06:00-22:00'
+  --distributor-hours TEXT   the same for the distributor
+  --manufacturer-machines N  how many lines (default: 1)
+  --distributor-machines N   how many vans (default: 1)
+  --manufacturer-rate X      what an unfinished job costs per unit of time
+  --baseline listed          measure the saving against the rows' order
+  --column FIELD=HEADER      name a column, such as due='Ship by'
+  --save-shop FILE.toml      keep these settings for the next order book
+  --shop FILE.toml           use kept settings; flags override them
+  --time-limit SECONDS       default: 10; Ctrl-C keeps the best plan so far
+
+`negsched app` does the same in the browser. Every option follows."""
 
 
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = commands.add_parser(
         "solve",
         help="find the deal for an order book",
-        description="Find the baseline and the negotiated plan, and say who pays what. "
-        "Ctrl-C stops early and keeps the best plan so far.",
+        usage="%(prog)s ORDERS [options]",
+        description=_FIRST_SCREEN,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
         "orders", metavar="ORDERS", help="the order book: CSV, TSV, Excel or JSON, or - for standard input"
@@ -94,10 +116,11 @@ def add_output_option(parser: argparse.ArgumentParser, purpose: str) -> None:
 
 
 def add_rate_options(group: argparse._ArgumentGroup, default: str) -> None:
-    for firm, measure in (("manufacturer", "total end time"), ("distributor", "weighted lateness")):
-        group.add_argument(
-            f"--{firm}-rate", metavar="X", help=f"money per unit of {measure} (default: {default})"
-        )
+    for firm, measure in (
+        ("manufacturer", "what an unfinished job costs per unit of time"),
+        ("distributor", "money per unit of penalty"),
+    ):
+        group.add_argument(f"--{firm}-rate", metavar="X", help=f"{measure} (default: {default})")
 
 
 def _add_search_options(group: argparse._ArgumentGroup) -> None:

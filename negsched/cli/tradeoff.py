@@ -23,6 +23,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser = commands.add_parser(
         "tradeoff",
         help="show what each payment buys",
+        usage="%(prog)s ORDERS [options]",
         description="Find the plans that no other beats for every firm at once. It needs no manufacturer's "
         "rate. Ctrl-C stops early and keeps the points so far.",
     )

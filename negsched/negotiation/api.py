@@ -54,11 +54,33 @@ def serve(
     on_deal: "Callable[[Commitment], None]" = _ignore,
     tell: Callable[[str], None] = _ignore,
 ) -> None:
-    """Be the manufacturer until a signal stops the process. The keywords are `negsched serve`'s options.
+    """Be the manufacturer: quote and sign deals until a signal stops the process.
 
-    `token` defaults to NEGSCHED_TOKEN; several distributors need `tokens`, by name or in a file. `margin`
-    is a sum, or text such as "20%". `approve` gets each deal before it is signed, on a thread of its own, and
-    may take its time. `on_deal` gets each signed deal, and `tell` notes and warnings.
+    Parameters
+    ----------
+    instance
+        The manufacturer's book; see `read_firm`.
+    token, tokens
+        The shared secret, NEGSCHED_TOKEN if left out. Several distributors need one each, by name or in a
+        file.
+    host, port
+        Where to listen.
+    rule
+        "smith" quotes the least cost, and "dds" quotes as the paper does.
+    margin
+        What it asks beyond its extra cost: a sum, or text such as "20%".
+    approve
+        Gets each deal before it is signed, and says whether to. It runs on a thread of its own, and may take
+        its time.
+    agreement, transcript
+        Where to save the agreement, if not beside the book; and a file that gets each message as JSON.
+    tls_cert, tls_key
+        PEM files, to serve HTTPS.
+    max_rate
+        The most requests in a second.
+    on_deal, tell
+        The first gets each signed deal, whose `agreement` has the saved file's fields. The second gets notes
+        and warnings.
     """
     require_instance("serve", instance)
     require_extra("manufacturer")
@@ -118,10 +140,30 @@ def negotiate(
     tell: Callable[[str], None] = _ignore,
     show: Callable[[str], None] = _ignore,
 ) -> "Negotiation":
-    """Be the distributor, and sign a deal if one pays. The keywords are `negsched negotiate`'s options.
+    """Be the distributor: look for better delivery times, and sign a deal if one pays.
 
-    `token` defaults to NEGSCHED_TOKEN. `tell` gets notes and warnings. `show` is internal: it feeds the
-    command's progress bar.
+    Parameters
+    ----------
+    instance
+        The distributor's book; see `read_firm`.
+    url, token
+        The manufacturer's server, and the shared secret, NEGSCHED_TOKEN if left out.
+    share, budget
+        The share of the saving to offer, from 0 to 1, and the most to pay.
+    renegotiate
+        Look for a deal that replaces the one in force.
+    wait, timeout
+        Seconds to wait for the manufacturer's approval, and for any one answer.
+    as_published, xi
+        Run the paper's protocol, which reveals the distributor's times, and its factor ξ.
+    time_limit, iterations, seed, workers
+        As for `solve`.
+    agreement, transcript
+        Where to save the agreement, if not beside the book; and a file that gets each message as JSON.
+    ca_file
+        A PEM certificate to trust.
+    tell, show
+        The first gets notes and warnings. The second is internal: it feeds the command's progress bar.
     """
     require_instance("negotiate", instance)
     require_extra("distributor")

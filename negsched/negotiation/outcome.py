@@ -40,13 +40,19 @@ class Negotiation:
     """The distributor's end. Without a deal, the costs and the schedule are the baseline's.
 
     There is no lower bound, since none can be proved from estimates of the other firm's times.
-    `proposal` holds the costs of the best plan that was quoted, even if it lost to the baseline.
+
+    Attributes
+    ----------
+    agreement
+        The saved file's fields as attributes; None without a deal.
+    reason
+        Why there is no deal: "time", "none_better", "none_found", "price", "budget" or "declined".
     """
 
     method: str
     before: Costs
     after: Costs
-    proposal: Costs | None
+    proposal: Costs | None  # of the best plan that was quoted, even if it lost to the baseline
     schedule: FirmSchedule
     baseline: FirmSchedule
     agreement: Agreement | None
@@ -54,7 +60,7 @@ class Negotiation:
     requests: int
     quotes: int
     seconds: float
-    reason: str | None = None  # why there is no deal
+    reason: str | None = None
     standing: Agreement | None = None  # an earlier deal, which stays in force for want of a new one
 
     @property
@@ -68,6 +74,7 @@ class Negotiation:
         return self.after.total
 
     def figures(self) -> dict[str, object]:
+        """Return the figures of ``negsched negotiate --json``, with money as fractions."""
         return {
             "method": self.method,
             "deal": self.agreement is not None,

@@ -96,7 +96,8 @@ def solve(
     certificate
         True for `Result.certificate`, a lower bound that anyone can recheck; a path also saves it there.
     progress
-        Called about ten times a second, on the calling thread.
+        Called about ten times a second, on the calling thread, with a record of `seconds`, `cost` and
+        `lower_bound`.
     """
     require_instance("solve", instance, kept_work=True)
     instance = instance.with_rates(manufacturer_rate, distributor_rate)

@@ -30,6 +30,8 @@ class PlanCheck:
 
     Attributes
     ----------
+    valid
+        Whether it breaks no rule.
     violations, notes
         Sentences: the rules that are broken, and what else its editor should know.
     cost, manufacturer_cost, distributor_cost

@@ -40,12 +40,15 @@ def late_jobs(outcome: Outcome) -> int:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Point(Outcome):
-    """One plan of a trade-off.
+    """One plan of a trade-off. It has every attribute of an `Outcome`, and these.
 
     Attributes
     ----------
     rates
-        Where it is the best deal of all the points; None if it is at no rate.
+        The `least` and `most` manufacturer's rate at which it is the best deal of all the points, where no
+        `most` is no end; None if it is at no rate.
+    late_jobs, distributor_costs
+        How many jobs are late, and each named distributor's cost.
     """
 
     rates: Rates | None
@@ -69,6 +72,10 @@ class Tradeoff:
         By rising cost to the manufacturer.
     found, proved
         How many points there were before thinning, and whether those are proved to be all.
+    complete
+        Proved, and none thinned away.
+    alone
+        With several distributors, each one's `name`, its `saving` by bargaining alone, and an `upper_bound`.
     baseline
         What happens without a deal.
     lower_curve

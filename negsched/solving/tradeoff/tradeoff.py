@@ -48,6 +48,8 @@ def tradeoff(
 
     Parameters
     ----------
+    instance
+        The order book.
     points
         The most to return. More are thinned evenly.
     time_limit, iterations

@@ -72,7 +72,7 @@ def gap_study(
         A file that saves each run as it ends and lets the study resume or grow, and whether to discard
         its runs.
     progress
-        Called as each run ends, on the calling thread.
+        Called as each run ends, on the calling thread, with a record that has `done` and `total`.
     """
     check_counts(1, runs=runs, stall=stall, threads=threads, workers=workers)
     check_counts(0, seed=seed, iterations=iterations, reference_iterations=reference_iterations)

@@ -63,7 +63,19 @@ class Row:
 
 @dataclass(frozen=True, repr=False)
 class Study:
-    """A row per finished run and a reference per book. `planned` counts the runs that the study calls for."""
+    """The results of a gap study.
+
+    Attributes
+    ----------
+    rows, failures
+        A row per finished run, with the CSV's columns as attributes; and those of the runs that failed.
+    references
+        Each book's `instance`, `jobs`, `best_known` and `lower_bound`, and whether the optimum is `proved`.
+    methods, settings
+        The methods' labels, and the options of the study.
+    planned
+        How many runs the study calls for.
+    """
 
     settings: Mapping[str, Any]
     planned: int
@@ -80,6 +92,7 @@ class Study:
         return [row for row in self.rows if row.status == "failed"]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the saved JSON."""
         return {"format": STUDY_FORMAT, **asdict(self)}
 
     def __repr__(self) -> str:

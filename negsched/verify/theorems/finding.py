@@ -14,6 +14,10 @@ class TheoremFinding:
 
     Attributes
     ----------
+    theorem, claim, verdict
+        Its number, what it says, and "holds", "refuted" or "disputed".
+    cases, failures, failure_rate, seed
+        How many cases were tried, how many failed, their share, and the seed that drew them.
     sizes
         A row of figures for each number of jobs.
     counterexample
