@@ -26,7 +26,8 @@ _UNSAVED_FLAGS = r"--(column|unit|sheet|date-order|decimal|encoding|orlib)"
 def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = commands.add_parser(
         "check",
-        help="check and price a plan that someone edited",
+        help="check and price an edited plan, a certificate or a deal",
+        usage="%(prog)s ORDERS PLAN [options]",
         description="Name every rule that a plan breaks, and price it against the plan that was saved. "
         "Or confirm that a certificate is for this book and that its bound holds. "
         "With one firm's file, check an agreement or that firm's own schedule. "

@@ -42,6 +42,9 @@ Optional = Iterable[NumberLike | None] | None
 class Instance:
     """An order book with the firms' rates and their shop. Treat it as read-only.
 
+    Each column is an attribute: a tuple, in the book's order, of exact numbers (`int` or `Fraction`). The
+    other arguments, but for `start`, are attributes too, and `len(book)` counts the jobs.
+
     Parameters
     ----------
     manufacturer_time, distributor_time, due

@@ -65,7 +65,24 @@ class Milestone(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
-    """A timetable with its costs and a lower bound, all in money after the rates."""
+    """A timetable with its costs and a lower bound, all in money after the rates.
+
+    A figure is an `int` where it is whole, and otherwise the `float` nearest to the exact value.
+
+    Attributes
+    ----------
+    status
+        "optimal" when the bound meets the cost exactly, else "feasible".
+    cost, manufacturer_cost, distributor_cost
+        Before any compensation.
+    lower_bound, gap
+        No plan costs less than the bound. The gap is (cost - bound) / cost.
+    schedule
+        A named tuple per job, in the book's order: `job`, `manufacturer_start`, `manufacturer_end`,
+        `distributor_start`, `distributor_end` and `tardiness`, in the book's unit from the start. With
+        several machines or named distributors, also `manufacturer_machine` and `distributor_machine`, from
+        1, and `distributor_name`; each is None where it does not apply.
+    """
 
     instance: Instance
     timetable: Timetable
@@ -163,8 +180,13 @@ class Outcome:
 class Result(Outcome):
     """The plan that stands, with the baseline and the settlement between them.
 
+    It has every attribute of an `Outcome`, and these.
+
     Attributes
     ----------
+    deal, compensation, saving
+        Whether any plan beats the baseline; what the distributor pays, or receives if it is negative; and
+        the baseline's cost less this plan's.
     baseline
         What happens without negotiation. Where there is no deal, the result's own plan is this one.
     baseline_rule
@@ -172,7 +194,7 @@ class Result(Outcome):
     proposal
         The method's own best plan, even where it lost to the baseline; None if it found none.
     history
-        How cost and bound moved while the method ran.
+        `seconds`, `cost` and `lower_bound` at each improvement.
     details
         What only some methods record, as JSON-ready values.
     budget
@@ -185,6 +207,8 @@ class Result(Outcome):
     moved, paid_so_far
         In a re-plan: the work that starts at another time or on another machine than it did, and the
         compensation of this plan and all before it.
+    instance, method, share, split, seed, seconds, interrupted, format
+        The book and options of the run, how long it took, whether Ctrl-C ended it, and the saved format.
     """
 
     method: str

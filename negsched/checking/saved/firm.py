@@ -23,7 +23,15 @@ from negsched.model.standing import KEPT
 
 @dataclass(eq=False)
 class FirmCheck:
-    """What is wrong with an agreement or with one firm's schedule. It is true when nothing is."""
+    """What is wrong with an agreement or with one firm's schedule. It is true when nothing is.
+
+    Attributes
+    ----------
+    valid, violations, notes
+        Whether it holds; and in sentences, the rules that are broken and what else its reader should know.
+    figures
+        The sums of ``negsched check --json``, by key, as exact numbers.
+    """
 
     subject: str
     violations: list[str] = field(default_factory=list)
