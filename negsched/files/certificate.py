@@ -74,6 +74,7 @@ def certificate_document(
         "start": book.calendar and book.calendar.start.isoformat(),
         "time_unit": book.time_unit,
         "time_zone": zone_key(book),
+        "reading": dict(book._read_with),
         "shop": {name: value for name, value in book.shop.to_dict().items() if name != "baseline"},
     }
     return {

@@ -242,8 +242,9 @@ def test_a_true_bound_of_a_harder_problem_is_not_for_this_book(path, value):
 
 def test_the_command_saves_one_that_check_takes_with_its_settings(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    Path("orders.csv").write_text("job,manufacturer_time,distributor_time,due\nA,9,1,4\nB,2,3,5\n")
+    Path("orders.csv").write_text("job,Bench,distributor_time,due\nA,9,1,4\nB,2,3,5\n")
     shop = ["--start", "2027-01-04T06:00", "--time-unit", "hours", "--manufacturer-hours", "06:00-14:00"]
+    shop += ["--column", "manufacturer_time=Bench"]
     assert main(["solve", "orders.csv", *shop, "--distributor-rate", "2", "--certificate", "c.json"]) == 0
     assert "It proves a lower bound of 77, and covers the Lagrangian bound" in capsys.readouterr().err
     assert main(["check", "orders.csv", "c.json"]) == 0
@@ -257,7 +258,7 @@ def test_the_command_saves_one_that_check_takes_with_its_settings(tmp_path, monk
     for refused, cause in {
         "check orders.csv c.json --retime": "needs a plan",
         "check orders.csv c.json -o plan.csv": "needs a plan",
-        "solve orders.csv --initial c.json": "a certificate, not a plan",
+        "solve orders.csv --column manufacturer_time=2 --initial c.json": "a certificate, not a plan",
         "solve orders.csv --certificate orders.csv": "never overwritten",
         "solve orders.csv --certificate p.json -o ./p.json": "both the plan and the certificate",
     }.items():

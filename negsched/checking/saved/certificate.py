@@ -47,6 +47,8 @@ def judge_certificate(book: Instance, certificate: Mapping[str, Any]) -> Certifi
     if finding.valid:
         claimed = max(certificate["lower_bound"], 0)
         finding.lower_bound = int(claimed) if claimed == int(claimed) else float(claimed)
+        if book._read_with:  # The certificate may have chosen the sheet or a column.
+            finding.notes.append(f"The order book was read with {dict(book._read_with)}.")
         finding.notes.append(f"A certificate covers {COVERS}.")
     return finding
 
