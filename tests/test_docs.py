@@ -1,5 +1,6 @@
 """The examples in the README and the docs run as written, and their links lead somewhere."""
 
+import inspect
 import multiprocessing
 import os
 import re
@@ -12,17 +13,23 @@ from pathlib import Path
 
 import pytest
 
+import negsched
 from tests.negotiation.processes import Command
+from tests.test_promises import PROMISES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLE = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 COMMAND = f'negsched() {{ "{sys.executable}" -m negsched "$@"; }}\n'
 TWO_TERMINALS = re.compile(
-    r"^```text\n([^`]*?)^(negsched serve [^\n]*)\s+(negsched negotiate [^\n]*)\n```", re.MULTILINE
+    r"(.*?)^(negsched serve [^\n]*)\s+(negsched negotiate [^\n]*)\n", re.MULTILINE | re.DOTALL
 )
-PYTHON_FIRM = re.compile(r"^```python (?:manufacturer|distributor)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+REFERENCE = ROOT / "docs" / "reference.md"
 NEGOTIATION = ROOT / "docs" / "negotiation.md"
+SAID = {
+    "tutorial-planner.md": ["Read as", "The plan is valid", "New: SO-5246", "Agreed so far"],
+    "tutorial-researcher.md": ["against a proved optimum", "resuming with 2 of 8"],
+}
 needs_bash = pytest.mark.skipif(shutil.which("bash") is None, reason="the examples are for bash")
 
 
@@ -30,28 +37,42 @@ def name(page):
     return page.name
 
 
-@needs_bash
-@pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLE.search(page.read_text())], ids=name)
-def test_examples_run(page, tmp_path):
-    shutil.copytree(ROOT / "instances", tmp_path / "instances")
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    for language, code in EXAMPLE.findall(page.read_text()):
-        command = ["bash", "-ec", COMMAND + code] if language == "sh" else [sys.executable, "-c", code]
-        run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert run.returncode == 0, f"{code}\n{run.stderr}"
+def examples(page):
+    return [
+        (language, title, code)
+        for language, title, code in BLOCK.findall(page.read_text("utf-8"))
+        if language in ("sh", "python") or "negsched serve " in code
+    ]
 
 
 @pytest.fixture
-def two_firms(tmp_path, monkeypatch):
-    """Put a tiny book for each firm under every name that the examples use."""
+def clone(tmp_path, monkeypatch):
+    """Work beside the sample books, and a tiny one for each firm."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setenv("NEGSCHED_TOKEN", "a-secret-for-the-examples-only")
-    Path("instances").mkdir()
-    for path in ("made.csv", "instances/manufacturer.csv"):
-        Path(path).write_text("job,manufacturer_time\nA,1\nB,2\nC,3\n")
-    for path in ("sent.csv", "instances/distributor.csv"):
-        Path(path).write_text("job,distributor_time,due,weight\nA,1,9,1\nB,1,7,2\nC,2,5,10\n")
+    shutil.copytree(ROOT / "instances", "instances")
+    Path("made.csv").write_text("job,manufacturer_time\nA,1\nB,2\nC,3\n")
+    Path("sent.csv").write_text("job,distributor_time,due,weight\nA,1,9,1\nB,1,7,2\nC,2,5,10\n")
+
+
+@needs_bash
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name)
+def test_examples_run(page, clone):
+    """A page's blocks run in turn. One with a title is a file to save."""
+    said = ""
+    for language, title, code in examples(page):
+        if title:
+            Path(title).write_text(code)
+        elif language == "text":
+            run_in_two_terminals(*TWO_TERMINALS.fullmatch(code).groups())
+        else:
+            words = ["bash", "-ec", COMMAND + code] if language == "sh" else [sys.executable, "-c", code]
+            run = subprocess.run(words, capture_output=True, text=True)
+            assert run.returncode == 0, f"{code}\n{run.stderr}"
+            said += run.stdout + run.stderr
+        assert [path for path in re.findall(r" -o (\S+)", code) if not Path(path).exists()] == []
+    assert [words for words in SAID.get(page.name, []) if words not in said] == []
 
 
 def on_loopback(code, port=0):
@@ -61,24 +82,15 @@ def on_loopback(code, port=0):
 
 
 def command(line, port=0):
-    return Command(on_loopback(line, port).removeprefix("negsched").partition("#")[0])
+    return Command(on_loopback(line, port).removeprefix("negsched"))
 
 
 def assert_one_agreement():
-    made, sent = (path.read_text() for path in Path().rglob("*-agreement-*.json"))
+    made, sent = (path.read_text() for path in Path().glob("*.json"))
     assert made == sent
 
 
-@needs_bash
-@pytest.mark.parametrize(
-    ("setup", "serve", "negotiate"),
-    [
-        pytest.param(*example, id=f"{page.name}-{number}")
-        for page in PAGES
-        for number, example in enumerate(TWO_TERMINALS.findall(page.read_text()), 1)
-    ],
-)
-def test_two_terminals_reach_a_deal(two_firms, setup, serve, negotiate):
+def run_in_two_terminals(setup, serve, negotiate):
     if "openssl" in setup and shutil.which("openssl") is None:
         pytest.skip("the example needs openssl")
     subprocess.run(["bash", "-ec", on_loopback(setup)], check=True)
@@ -87,8 +99,6 @@ def test_two_terminals_reach_a_deal(two_firms, setup, serve, negotiate):
         os.kill(server.process.pid, signal.SIGINT)
         assert server.status() == 0, server.text("err")
     assert_one_agreement()
-    outputs = re.findall(r" -o (\S+)", serve + negotiate)
-    assert len({path for path in outputs if Path(path).exists()}) == len(outputs)
 
 
 def run_program(code, environment, output):
@@ -111,8 +121,8 @@ def program(code):
         process.join()
 
 
-def test_two_python_programs_reach_a_deal(two_firms):
-    serve, negotiate = PYTHON_FIRM.findall(NEGOTIATION.read_text())
+def test_two_python_programs_reach_a_deal(clone):
+    serve, negotiate = (code for _, title, code in examples(NEGOTIATION) if title)
     with program(on_loopback(serve)) as notes:
         port = next(found[1] for note in notes if (found := re.search(r":(\d+);", note)))
         with program(on_loopback(negotiate, port)) as printed:
@@ -121,12 +131,30 @@ def test_two_python_programs_reach_a_deal(two_firms):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
-def test_no_server_example_is_left_out(page):
-    text = page.read_text()
-    assert len(TWO_TERMINALS.findall(text)) == text.count("\nnegsched serve ")
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_the_flags_that_a_page_names_exist(page):
+    named = set(re.findall(r"`(--[a-z][a-z-]*)", page.read_text("utf-8")))
+    if page.name != "benchmarks.md":  # whose flags are its scripts'
+        assert named - {"--help", *PROMISES.read_text().split()} == set()
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+@pytest.mark.parametrize("module", [negsched, negsched.verify], ids=lambda module: module.__name__)
+def test_the_reference_has_every_public_name_and_argument(module):
+    listed = re.findall(r"^::: (\S+)", REFERENCE.read_text("utf-8"), re.MULTILINE)
+    for public in set(module.__all__) - {"verify"}:
+        value = getattr(module, public)
+        assert f"{module.__name__}.{public}" in listed
+        assert value.__doc__, public
+        if "Parameters\n" in value.__doc__:
+            words = set(re.findall(r"\w+", value.__doc__))
+            assert set(inspect.signature(value).parameters) <= words, public
