@@ -22,15 +22,17 @@ class Unplaced(NamedTuple):
     to_ship: IntArray  # by job: all bits set if it is not placed at either firm, else 0
     to_make: IntArray  # by job: likewise if it is placed at the distributor alone
     payment: IntArray  # by job: the least that it will pay
+    guided_payment: IntArray  # by job: likewise under the potential
     # By the number of `to_make` jobs that the manufacturer goes on to place, longest first:
     next_longest: IntArray
     made_at: IntArray
     cost: IntArray
     payments: IntArray  # of the jobs then left
+    guided_payments: IntArray
 
     @staticmethod
     def empty(size: int) -> "Unplaced":
-        return Unplaced(*np.zeros((7, size + 16), np.int64))
+        return Unplaced(*np.zeros((9, size + 16), np.int64))
 
 
 class Placing(NamedTuple):
@@ -93,6 +95,16 @@ def most_paid(program: BackwardProgram, work: int, idle: int) -> int:
 
 
 @inlined
+def quick_guided_outlay(program: BackwardProgram, unplaced: Unplaced, step: Placing) -> int:
+    """Like `quick_outlay`, for `guided_outlay`."""
+    others = unplaced.guided_payments[step.placed] - unplaced.guided_payment[step.job]
+    if step.job > step.longest:
+        return others
+    before = step.made_at - program.jobs.manufacturer_time[step.longest]
+    return others - unplaced.guided_payment[step.longest] + program.guided[before, MAKING, step.job]
+
+
+@inlined
 def guided_outlay(program: BackwardProgram, unplaced: Unplaced, step: Placing, idle: int) -> int:
     """Return the least payments under the potential, without the longest job that is still only to make.
 
@@ -108,20 +120,33 @@ def guided_outlay(program: BackwardProgram, unplaced: Unplaced, step: Placing, i
     return total + guided[before, MAKING, step.job] - guided[before, MAKING, longest]
 
 
-@inlined
-def guided_rest(program: BackwardProgram, step: Placing, idle: int) -> int:
-    """Return what `guided_outlay` leaves out: that job's make, the prices and the potential."""
-    longest, clock = max(step.job, step.longest), step.work + idle
-    before = step.made_at - program.jobs.manufacturer_time[longest]
-    making = program.multipliers.scale * program.jobs.manufacturer_rate * step.made_at
-    made_last = making - _standing(program, before, clock)
-    if clock <= step.made_at:
-        return made_last  # A job that is still to ship was delivered before `clock`.
-    return min(made_last, program.guided[before, MAKING, longest] - _standing(program, step.made_at, clock))
+class LastMake(NamedTuple):
+    """What `guided_outlay` leaves out: the longest job's make, and the manufacturer's prices."""
+
+    start: int  # if it is made last
+    if_last: int
+    otherwise: int
 
 
 @inlined
-def _standing(program: BackwardProgram, made_at: int, clock: int) -> int:
-    backlog, multipliers = max(clock - made_at, 0), program.multipliers
-    prices = price_before(multipliers, 0, made_at) + price_before(multipliers, 1, made_at + backlog)
-    return prices + program.potential[made_at, min(backlog, program.potential.shape[1] - 1)]
+def last_make(program: BackwardProgram, step: Placing) -> LastMake:
+    longest, multipliers = max(step.job, step.longest), program.multipliers
+    start = step.made_at - program.jobs.manufacturer_time[longest]
+    if_last = multipliers.scale * program.jobs.manufacturer_rate * step.made_at - multipliers.paid[0, start]
+    return LastMake(
+        start, if_last, program.guided[start, MAKING, longest] - multipliers.paid[0, step.made_at]
+    )
+
+
+@inlined
+def guided_rest(paid: IntArray, potential: IntArray, last: LastMake, made_at: int, clock: int) -> int:
+    """Return the last make less the distributor's prices and the potential, at this clock."""
+    longest_backlog, priced = potential.shape[1] - 1, paid.shape[1] - 1
+    backlog = max(clock - last.start, 0)
+    standing = (
+        paid[1, min(last.start + backlog, priced)] + potential[last.start, min(backlog, longest_backlog)]
+    )
+    if clock <= made_at:
+        return last.if_last - standing  # A job that is still to ship was delivered before `clock`.
+    later = paid[1, min(clock, priced)] + potential[made_at, min(clock - made_at, longest_backlog)]
+    return min(last.if_last - standing, last.otherwise - later)

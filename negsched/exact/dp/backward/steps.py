@@ -1,14 +1,17 @@
 """From one layer to the next: every job that may come last among those not yet placed."""
 
 from negsched.exact.dp.backward.estimates import (
+    LastMake,
     Placing,
     Unplaced,
     guided_outlay,
     guided_rest,
     last_clock,
+    last_make,
     least_payment,
     most_paid,
     outlay,
+    quick_guided_outlay,
     quick_outlay,
     row_of,
 )
@@ -83,7 +86,10 @@ def _place(
     # The distributor waits only for a job that it starts the moment it is delivered.
     delivery = max(step.made_at if step.job > step.longest else 0, program.release[step.job])
     waited_at = cells_in(program.multipliers, delivery - step.work)
-    priced, guided, is_quick = quick_outlay(program, unplaced, step), NEVER, True
+    priced, is_quick, is_guided = quick_outlay(program, unplaced, step), True, len(program.guided) > 0
+    guided, guided_is_quick, last = 0, is_guided, LastMake(0, 0, 0)
+    if is_guided:
+        guided, last = quick_guided_outlay(program, unplaced, step), last_make(program, step)
     row, entry, cost, waits = -1, NEVER, 0, False
     idle = first_idle + slots[1] + 1
     while idle > (0 if waits else first_idle + slots[0]):
@@ -96,6 +102,15 @@ def _place(
                 continue
             cost = _cost(program, unplaced, step, label[ENTRIES + slot], idle)
             entry = (cost >> program.cost_shift << COST_SHIFT) + parent * BLOCK + slot
+        # From here down the job was waited for, so that less idle time lies before the jobs left.
+        waits |= idle == waited_at
+        rest = cost * scale
+        if is_guided:
+            rest += guided_rest(
+                program.multipliers.paid, program.potential, last, step.made_at, step.work + idle
+            )
+            if rest + guided > cutoff and not waits:
+                continue
         own = cost * scale - most_paid(program, step.work, idle)
         if is_quick and own + priced <= cutoff:
             priced, is_quick = outlay(program, unplaced, step, idle), False
@@ -104,11 +119,9 @@ def _place(
             if waits:
                 return  # and with still less time, the jobs left pay no less
             continue
-        # From here down the job was waited for, so that less idle time lies before the jobs left.
-        waits |= idle == waited_at
-        if len(program.guided):
-            guided = guided_outlay(program, unplaced, step, idle) if guided == NEVER else guided
-            estimate = max(estimate, cost * scale + guided + guided_rest(program, step, idle))
+        if guided_is_quick and rest + guided <= cutoff:
+            guided, guided_is_quick = guided_outlay(program, unplaced, step, idle), False
+        estimate = max(estimate, rest + guided) if is_guided else estimate
         if estimate <= cutoff:
             row = _child_row(layer, label, step, idle - slot) if row < 0 else row
             keep(layer, row, slot, entry, estimate)
@@ -146,10 +159,17 @@ def _unpack(program: BackwardProgram, unplaced: Unplaced, label: IntArray, idle:
         payment = least_payment(program.payments, rows, job, unplaced.to_make[job], unplaced.to_ship[job])
         unplaced.payment[job] = payment
         payments += payment
+    guided_payments, rows = 0, (made_at, min(work + idle, len(program.guided) - 1))
+    for job in range(size if len(program.guided) else 0):
+        payment = least_payment(program.guided, rows, job, unplaced.to_make[job], unplaced.to_ship[job])
+        unplaced.guided_payment[job] = payment
+        guided_payments += payment
     for job in range(size - 1, -2, -1):
         if job < 0 or unplaced.to_make[job]:
             unplaced.next_longest[count], unplaced.made_at[count] = job, made_at
             unplaced.cost[count], unplaced.payments[count] = cost, payments
+            unplaced.guided_payments[count] = guided_payments
+            guided_payments -= unplaced.guided_payment[job]
             cost, payments = cost + jobs.manufacturer_rate * made_at, payments - unplaced.payment[job]
             made_at, count = made_at - jobs.manufacturer_time[job], count + 1
     return work, count - 1
