@@ -19,7 +19,9 @@ _TABLE_ENTRIES = 3_000_000
 _MOST_TABLE_BYTES = 2**28
 _FIRST_WIDTH = 64
 _WIDTH_TO_SKIP_FROM = 4_096
-_SECONDS_PER_STEP = 3e-8
+_PROOF_BEAM_WIDTH = 1_024
+_TIME_EXPONENT = 1.35
+"""Time grows faster than width, since a wider sweep also fills more of its layers."""
 
 
 def forward_sweeper(problem: Problem, multipliers: Multipliers) -> Sweeper:
@@ -27,6 +29,8 @@ def forward_sweeper(problem: Problem, multipliers: Multipliers) -> Sweeper:
 
 
 class ForwardAttempt(ProofAttempt):
+    _seconds_per_step = 3e-8
+
     def __init__(self, lagrangian: LagrangianBound, most_width: float) -> None:
         super().__init__(lagrangian)
         self._most_width = most_width
@@ -46,7 +50,7 @@ class ForwardAttempt(ProofAttempt):
         self._guide, self._sweeper, self.exhausted = guide, None, False
         self._width, self._seconds, self._sweep_work = (
             self._width // 8,
-            self._seconds / 8,
+            self._seconds / 16,
             self._sweep_work / 8,
         )
 
@@ -65,6 +69,8 @@ class ForwardAttempt(ProofAttempt):
         if width < self._width:
             self.exhausted, self._sweeper = True, None  # The time or memory left is for others to use.
             return SweepResult(self.bound, None, 0, complete=False)
+        if self._most_width == math.inf and sweeper.problem.classic:
+            sweeper.beam_width = _PROOF_BEAM_WIDTH
         started = clock.now()
         swept = sweeper.sweep(min(ceiling, self._best), int(width), budget, memory)
         if swept.plan is not None:
@@ -75,14 +81,14 @@ class ForwardAttempt(ProofAttempt):
         if self.exhausted:
             self._sweeper = None
         steps = swept.labels * sweeper.problem.size * (1 if sweeper.problem.classic else 3)
-        self._sweep_work = steps * _SECONDS_PER_STEP + 2e-4 * sweeper.layers
+        self._sweep_work = steps * self._seconds_per_step + 2e-4 * sweeper.layers
         self.work += self._sweep_work
         return swept._replace(bound=self.bound)
 
     def _take_from(self, guide: StateSpaceGuide, ceiling: int, budget: Budget) -> int:
         """Improve the guide, and renew the estimates if that is worth the work. Return about the gain."""
         before = guide.work
-        guide.improve(2 * self._sweep_work, budget)
+        guide.improve(3 * self._sweep_work, budget)
         self.work += guide.work - before
         gain = guide.gain - self._guide_gain
         # A fourfold widening closes about a tenth of the gap.
@@ -108,16 +114,19 @@ class ForwardAttempt(ProofAttempt):
         """Widen fourfold, but skip ahead where the end of the gap or of the time is near."""
         if not self._width:
             return _FIRST_WIDTH
-        fits = self._width * budget.seconds_to_plan_for / max(self._seconds, 1e-6)
+        sweeps_left = budget.seconds_to_plan_for / max(self._seconds, 1e-6)
         # Each fourfold widening closes about the same amount, and a sweep that closes the gap wastes nothing.
         if self._width >= _WIDTH_TO_SKIP_FROM and self._rounds_to_go <= 3.5:
             needed = self._width * 4**self._rounds_to_go
-            if needed <= 2 * fits:
-                return min(4 * needed, 1.5 * fits)
-        return max(0.8 * fits if fits < 10 * self._width else 4 * self._width, 1)
+            if needed <= 1.5 * sweeps_left * self._width:
+                return min(4 * needed, 2 * sweeps_left * self._width)
+        fits = self._width * sweeps_left ** (1 / _TIME_EXPONENT)
+        return max(0.85 * fits if fits < 9 * self._width else 4 * self._width, 1)
 
 
 class BackwardAttempt(ForwardAttempt):
+    _seconds_per_step = 5e-8
+
     def _priced_sweeper(self, budget: Budget) -> Sweeper:
         problem, grid = self.lagrangian.problem, self.lagrangian.optimiser.grid
         self._sweeper = None  # Its tables make room for the next.

@@ -56,6 +56,8 @@ class Sweeper(ABC):
     layers: int
     most_children: int  # of one label
     trace_bytes: int  # of one label
+    beam_width = 4_096
+    """Sweeps up to this wide also serve the search, so they go on looking for plans to the end."""
 
     @abstractmethod
     def _roots(self) -> IntArray: ...
@@ -108,9 +110,9 @@ class Sweeper(ABC):
 
         for done in range(self.layers):
             room = min(width, self.widest(memory, budget.workers, done))
-            children, left_out = self._next_layer(
-                labels, min((ceiling - 1) * self.scale, NEVER - 1), room, budget
-            )
+            # A label no better than one already dropped can lead to a plan, but not to a higher bound.
+            cutoff = min((ceiling - 1) * self.scale, (dropped if width > self.beam_width else NEVER) - 1)
+            children, left_out = self._next_layer(labels, cutoff, room, budget)
             if budget.expired:
                 return SweepResult(bound(min(dropped, int(labels[:, ESTIMATE].min()))), None, total, False)
             labels, dropped, total = children, min(dropped, left_out), total + len(children)
