@@ -165,7 +165,7 @@ def _open_time(book: "Instance", stage: int, jobs: Sequence[int], ready: Exact) 
     if widest < least:
         raise InputError(
             f"job {book.job[longest]} takes {plain(least)} {book.time_unit} at {book.firm_name(stage)}, "
-            f"which cannot pause, and fits no stretch of its hours: the longest has {plain(widest)}"
+            f"which cannot pause, and fits no stretch of its hours: the longest has {float(widest):.10g}"
         )
     raise InputError(
         f"{whose} run out before every order of the jobs would be done (they are followed for up to "

@@ -36,7 +36,11 @@ def paid_by(timing: Timing, total: Exact) -> dict[str, Exact]:
     ):
         paid[name] = paid.get(name, 0) + simplest(payment)
     scale = sum(abs(Fraction(each)) for each in paid.values())
-    return paid if within(sum(paid.values()), total, scale * _ROUNDING) else {}
+    if not paid or not within(sum(paid.values()), total, scale * _ROUNDING):
+        return {}
+    # What was lost in rounding goes to the largest part, so that they still add up.
+    paid[max(paid, key=lambda name: abs(Fraction(paid[name])))] += total - sum(paid.values())
+    return paid
 
 
 def _from_columns(timing: Timing) -> Exact | None:

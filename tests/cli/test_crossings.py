@@ -51,9 +51,24 @@ def test_a_copy_of_a_replan_passes_its_check_with_the_times_that_work_had(comman
     assert "before the re-plan's now at 99" in command("check", orders, again)[1]
 
 
-def test_a_row_added_to_a_plan_is_named(command, orders, saved):
+@pytest.mark.parametrize(
+    "row",
+    [
+        {"job": "Total", "tardiness": 4},
+        {"job": "Summe", "manufacturer_start": 9, "format": 3},
+        {"manufacturer_start": "h", "distributor_start": "h", "format": "-"},
+    ],
+)
+def test_a_total_or_a_row_of_units_is_no_job_of_a_plan(command, orders, saved, row):
     plan = saved("csv")
-    edit(plan, lambda rows: rows.append({"job": "Total", "format": 3}))
+    before = command("check", orders, plan, "--json")
+    edit(plan, lambda rows: rows.append(row))
+    assert command("check", orders, plan, "--json") == before
+
+
+def test_another_row_added_to_a_plan_is_named(command, orders, saved):
+    plan = saved("csv")
+    edit(plan, lambda rows: rows.append({"job": "All three", "format": 3}))
     status, _, err = command("check", orders, plan)
     assert status == 2 and "row 5" in err and "If that row is no job" in err
 

@@ -77,7 +77,7 @@ def judge_firm(book: Instance, saved: SavedPlan, retime: bool) -> FirmCheck:
     finding.violations += verdict.violations
     if now is not None:
         finding.now = now = simplest(now)
-        finding.notes.append(f"It is from a re-plan. The times of {len(kept):,} kept jobs count as facts.")
+        finding.notes.append("It is from a re-plan. The times of kept work count as facts.")
         finding.violations += (
             f"job {job} starts at {amount(start)}, before the re-plan's now at {amount(now)}"
             for job, start, _ in ours

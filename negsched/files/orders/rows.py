@@ -21,7 +21,7 @@ _STATISTIC = re.compile(
     r"(?:min(?:imum)?|max(?:imum)?|count|anzahl|st(?:d|andard)\.? ?dev\w*):?", re.IGNORECASE
 )
 _AVERAGE = "average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|平均值?"
-_TOTAL = re.compile(
+TOTAL = re.compile(
     rf"(?:(?:grand |sub[- ]?|sous-)?totals?|sum|{_AVERAGE}|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt"
     r"|totale|(?:eind)?totaal|итого|[合总小共總][计計]|总和|汇总)"
     r"(?: [^\d(]*)?(?: ?\(.*\))? ?[:：]?|.* (?:sub)?total:?",
@@ -108,7 +108,7 @@ class Body:
             suspects.update(
                 at
                 for at, job in names
-                if not job[-1:].isdigit() and (not job or _TOTAL.fullmatch(job) or _STATISTIC.fullmatch(job))
+                if not job[-1:].isdigit() and (not job or TOTAL.fullmatch(job) or _STATISTIC.fullmatch(job))
             )
         return sorted(suspects)
 
@@ -124,7 +124,7 @@ class Body:
         if _STATISTIC.fullmatch(job) and self._numbered:
             return "totals"
         no_due = _RULE.fullmatch(text_of(cells.get(DUE, ""))) is not None
-        if any(_TOTAL.fullmatch(text) for text in ([job] if job else texts)):
+        if any(TOTAL.fullmatch(text) for text in ([job] if job else texts)):
             has_gap = no_due or (JOB in cells and not job) or any(cells[name] == "" for name in self._times)
             if has_gap or re.fullmatch(_AVERAGE, job.lower()) or self._sums_the_rest(at, _ROUNDING):
                 return "totals"
@@ -153,7 +153,7 @@ class Body:
         pairs = zip(map(text_of, self[JOB]), self[self._times[0]], strict=True)
         names = [job for job, time in pairs if time != "" and job and not _STATISTIC.fullmatch(job)]
         unnumbered = [job for job in names if not _DIGIT.search(job)]
-        return len(names) - len(unnumbered) > 2 and all(map(_TOTAL.fullmatch, unnumbered))
+        return len(names) - len(unnumbered) > 2 and all(map(TOTAL.fullmatch, unnumbered))
 
     @cached_property
     def _wordiest_name(self) -> int:

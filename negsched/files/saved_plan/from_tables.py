@@ -61,6 +61,7 @@ def _take_columns(plan: SavedPlan, grid: Grid) -> None:
             )
         return next(iter(values), None)
 
+    grid.skip_added_rows()
     plan.take_format(setting("format"), grid.number)
     names = list(SETTINGS if plan.format == SHOP_PLAN_FORMAT else FIRST_SETTINGS)
     # In format 1, a column of this name that stands before the settings is the order book's own.

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
+from statistics import mode
 from typing import Any
 
+from negsched.files.orders.rows import TOTAL
 from negsched.files.plan_columns import column_key
 from negsched.files.saved_plan.saved import Faults, Rows, Time, machine_number
 from negsched.files.tables.table import Cell, Table, Uncalculated, text_of
@@ -15,6 +17,7 @@ from negsched.model.numbers import Exact
 from negsched.model.shop import FIRMS
 
 _UNIT = re.compile(r" *\((?:seconds|minutes|hours|days)\)$")
+_NAMES_A_UNIT = re.compile(r"[(\[]?(?:s|sec|seconds|min|minutes|h|hrs?|hours|d|days)[)\]]?", re.IGNORECASE)
 _TITLE_ROWS = 20
 
 
@@ -41,6 +44,20 @@ class Grid:
         column = self.columns.get(name)
         rows = (self.table.rows[index] for index in self.indices)
         return [] if column is None else [row[column] if column < len(row) else "" for row in rows]
+
+    def skip_added_rows(self) -> None:
+        """Leave out a total or a row of units under a CSV plan's headings. Jobs' rows state the format."""
+        formats = self.cells("format")
+        usual = mode([text_of(cell) for cell in formats if cell != ""] or [""])
+        starts = zip(*filter(None, (self.cells(f"{firm}_start") for firm in FIRMS)), strict=True)
+        added = {
+            at
+            for at, (job, stated, times) in enumerate(zip(self.jobs, formats, starts, strict=False))
+            if text_of(stated) != usual
+            and (TOTAL.fullmatch(job) or all(_NAMES_A_UNIT.fullmatch(text_of(each)) for each in times))
+        }
+        self.indices = [index for at, index in enumerate(self.indices) if at not in added]
+        self.jobs = [job for at, job in enumerate(self.jobs) if at not in added]
 
     def read(self, name: str, read: Callable[[Any], Any]) -> list[Any]:
         sheet = f"sheet {self.table.sheet}, " if self.table.sheet else ""
