@@ -93,7 +93,9 @@ def __getattr__(name: str) -> Any:
         return import_module("negsched.verify")
     if name not in _HOMES:
         raise AttributeError(f"module 'negsched' has no attribute {name!r}")
-    return getattr(import_module(f"negsched.{_HOMES[name]}"), name)
+    # Kept, since `negsched.price` in an inner loop would spend as long here as in pricing.
+    value = globals()[name] = getattr(import_module(f"negsched.{_HOMES[name]}"), name)
+    return value
 
 
 def __dir__() -> list[str]:

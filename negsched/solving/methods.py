@@ -21,7 +21,7 @@ def choose(
 ) -> Callable[[Run], None]:
     """Return the method ready to run, or refuse at once if it cannot take this book or these options."""
     if solver is not None and method in METHODS and method != "mip":
-        raise InputError(f"--solver is for --method mip, not for {method}")
+        raise InputError(f"{option('solver')} is for the mip method, not for {method}")
     if instance.standing is not None and method in (*PAPER_METHODS, "mip"):
         raise InputError(f"the {method} method cannot honour a re-plan's kept work; the default method can")
     if method in PAPER_METHODS:
@@ -29,9 +29,8 @@ def choose(
 
         return prepare(instance, method, as_published, settings)
     if method in METHODS and (as_published or settings is not None):
-        raise InputError(
-            f"--as-published and the paper's settings are for {', '.join(PAPER_METHODS)}, not for {method}"
-        )
+        what = f"{option('as_published')} and the paper's settings"
+        raise InputError(f"{what} are for {', '.join(PAPER_METHODS)}, not for {method}")
 
     if method in ("auto", "search", "exact"):
         from negsched.solving.tuned import run_tuned
