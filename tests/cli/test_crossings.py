@@ -79,3 +79,11 @@ def test_a_result_has_the_format_of_its_files(orders, saved, start, expected):
     result = negsched.solve(book, iterations=2, workers=1)
     written = json.loads(saved("json", result).read_text())
     assert result.format == result.to_dict()["format"] == written["format"] == expected
+
+
+def test_a_job_that_is_gone_is_not_taken_for_one_with_a_like_number(command, orders):
+    plan = orders.with_name("plan.csv")
+    orders.write_text(orders.read_text().replace("A,", "1.1,").replace("B,", "1.10,"))
+    assert command("solve", orders, *QUICK, "-o", plan)[0] == 0
+    edit(orders, lambda rows: rows.pop(0))
+    assert json.loads(command("replan", orders, plan, "--now", 0, *QUICK, "--json")[1])["gone"] == ["1.1"]

@@ -23,11 +23,18 @@ class JobNames:
                 } | self._as_saved
 
     def of(self, cells: Iterable[str]) -> list[str]:
-        """Return the book's name for each cell, or the cell itself where no one job fits."""
-        return [
-            self._as_saved[cell] if cell in self._as_saved else self._alike.get(_likeness(cell)) or cell
-            for cell in cells
-        ]
+        """Return the book's name for each cell, or the cell itself where no one job fits.
+
+        A job that one cell names exactly is no other's: beside 1.10, a 1.1 is another job.
+        """
+        cells = list(cells)
+        named = {*map(self._as_saved.get, cells), None}
+
+        def guessed(cell: str) -> str:
+            job = self._alike.get(_likeness(cell))
+            return cell if job in named else str(job)
+
+        return [self._as_saved[cell] if cell in self._as_saved else guessed(cell) for cell in cells]
 
     @cached_property
     def _alike(self) -> dict[str | float, str | None]:
