@@ -20,6 +20,8 @@ theme:
   highlightjs: false # it would load from the internet
   navigation_depth: 3
 
+extra_css: [site.css]
+
 markdown_extensions:
   - pymdownx.highlight: {noclasses: true}
   - pymdownx.superfences
@@ -36,9 +38,11 @@ plugins:
             docstring_options: {warn_missing_types: false, ignore_init_summary: true}
             heading_level: 3
             members: false
+            members_order: source
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
+            show_labels: false
             show_root_heading: true
             show_source: false
             signature_crossrefs: true

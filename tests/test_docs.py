@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import negsched
+from negsched.cli import main
 from tests.negotiation.processes import Command
 from tests.test_promises import PROMISES
 
@@ -29,6 +30,7 @@ NEGOTIATION = ROOT / "docs" / "negotiation.md"
 SAID = {
     "tutorial-planner.md": ["Read as", "The plan is valid", "New: SO-5246", "Agreed so far"],
     "tutorial-researcher.md": ["against a proved optimum", "resuming with 2 of 8"],
+    "tutorial-two-firms.md": ["Distributor's gain", "The manufacturer's schedule is valid"],
 }
 needs_bash = pytest.mark.skipif(shutil.which("bash") is None, reason="the examples are for bash")
 
@@ -43,6 +45,12 @@ def examples(page):
         for language, title, code in BLOCK.findall(page.read_text("utf-8"))
         if language in ("sh", "python") or "negsched serve " in code
     ]
+
+
+def test_the_readme_plans_the_sample_week(clone):
+    line = re.search(r"^negsched (solve .*)", PAGES[0].read_text("utf-8"), re.MULTILINE)[1]
+    assert main([*line.split(), "--iterations", "1"]) == 0
+    assert "SO-5201" in Path("plan.html").read_text("utf-8")
 
 
 @pytest.fixture
@@ -65,7 +73,7 @@ def test_examples_run(page, clone):
         if title:
             Path(title).write_text(code)
         elif language == "text":
-            run_in_two_terminals(*TWO_TERMINALS.fullmatch(code).groups())
+            run_in_two_terminals(*TWO_TERMINALS.fullmatch(code.replace("\\\n", "")).groups())
         else:
             words = ["bash", "-ec", COMMAND + code] if language == "sh" else [sys.executable, "-c", code]
             run = subprocess.run(words, capture_output=True, text=True)
