@@ -36,6 +36,7 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warn_missing_types: false, ignore_init_summary: true}
+            extensions: [docs/docstrings.py]
             heading_level: 3
             members: false
             members_order: source
