@@ -25,6 +25,7 @@ TINY, _TINY_SHOP = 8, 6
 _LUMPY_GAP = 0.015
 """So wide a Lagrangian gap comes from a few jobs that are in two places at once. Branching forbids that."""
 _MOST_JOBS_TO_BRANCH, _BRANCHING_WORK = 120, 0.6
+_MOST_DISTANCE_RATIO = 5
 _QUICK_TRY = 0.15
 """The seconds that attempts get under rough multipliers."""
 _WORTH_SHARPENING = 0.04
@@ -53,7 +54,8 @@ class Prover:
         self._attempts: list[ProofAttempt] = []
         self._unhurried: IntArray | None = None
         self._relieved = 0
-        self._pricing_work = 0.0
+        self._guide: StateSpaceGuide | None = None
+        self._shared_work = 0.0
         self._wants_prices = self._holds_back = False
         if problem.size > (MOST_JOBS if problem.classic else MOST_SHOP_JOBS):
             return
@@ -68,7 +70,8 @@ class Prover:
     @property
     def work(self) -> float:
         """About the seconds that one core has spent; the same on every run."""
-        return self._pricing_work + sum(attempt.work for attempt in self._attempts)
+        shared = self._shared_work + (self._guide.work if self._guide else 0)
+        return shared + sum(attempt.work for attempt in self._attempts)
 
     @property
     def exhausted(self) -> bool:
@@ -90,10 +93,7 @@ class Prover:
             return None
         if self._holds_back:
             self._consider_more(budget)
-        attempt = min(
-            (attempt for attempt in self._attempts if not attempt.exhausted),
-            key=lambda attempt: attempt.work * attempt.distance(incumbent.cost) ** 2,
-        )
+        attempt = self._most_deserving()
         if attempt.lagrangian is not self._lagrangian:
             return self._climb(attempt, budget)
         swept = attempt.advance(incumbent.cost, budget)
@@ -103,13 +103,21 @@ class Prover:
         is_hint = isinstance(attempt, SublimationAttempt) and known_deliveries(incumbent.problem) is None
         return swept.plan if is_hint else swept.ending
 
+    def _most_deserving(self) -> ProofAttempt:
+        """Share the work by the inverse square of distance. A pace can mislead, so none goes without."""
+        distances = {
+            each: each.distance(self._incumbent.cost) for each in self._attempts if not each.exhausted
+        }
+        furthest = _MOST_DISTANCE_RATIO * min(distances.values())
+        return min(distances, key=lambda each: each.work * min(distances[each], furthest) ** 2)
+
     def _sharpen(self, budget: Budget) -> None:
         """Improve the multipliers until they settle. Then start the attempts that cannot change them."""
         lagrangian, incumbent, problem = self._lagrangian, self._incumbent, self._incumbent.problem
         bound, work = lagrangian.bound, lagrangian.work
         lagrangian.sharpen(budget)
         incumbent.raise_bound(lagrangian.bound)
-        self._pricing_work += lagrangian.work - work
+        self._shared_work += lagrangian.work - work
         self._wants_prices = lagrangian.bound - bound > _WORTH_SHARPENING * (incumbent.cost - bound)
         self._holds_back = not self._wants_prices
         if self._holds_back and known_deliveries(problem) is None and suits_sublimation(problem):
@@ -132,11 +140,13 @@ class Prover:
         if branches and suits_branching(lagrangian, budget.memory):
             self._attempts.append(BranchingAttempt(incumbent, lagrangian))
         elif suits_state_space(problem) and grid.cell == 1 and guide_bytes(problem) <= memory:
-            guide = StateSpaceGuide(
+            self._guide = StateSpaceGuide(
                 problem, lagrangian.multipliers(grid.horizon), incumbent.cost, budget.workers
             )
             for attempt in sweeps:
-                attempt.follow(guide)
+                attempt.follow(self._guide)
+                # The better direction may now be the other, so both start level.
+                self._shared_work, attempt.work = self._shared_work + attempt.work, 0.0
 
     def _start_ladder(self) -> None:
         incumbent, lagrangian = self._incumbent, self._lagrangian

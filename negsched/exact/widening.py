@@ -15,7 +15,7 @@ from negsched.model.problem import Problem
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget
 
-_TABLE_ENTRIES = 3_000_000
+_TABLE_ENTRIES, _BYTES_PER_ENTRY = 3_000_000, 24
 _MOST_TABLE_BYTES = 2**28
 _FIRST_WIDTH = 64
 _WIDTH_TO_SKIP_FROM = 4_096
@@ -60,6 +60,7 @@ class ForwardAttempt(ProofAttempt):
             # What the guide adds will not come again, so it is no part of the pace.
             before += self._take_from(self._guide, ceiling, budget) // 2
         elif self._sweeper is None or self._priced_at < self.lagrangian.bound:
+            self._sweeper = None  # Its tables make room for the next.
             self._priced_at, self._sweeper = self.lagrangian.bound, self._priced_sweeper(budget)
         if self._sweeper is None or budget.expired:
             return SweepResult(self.bound, None, 0, complete=False)
@@ -87,21 +88,19 @@ class ForwardAttempt(ProofAttempt):
 
     def _take_from(self, guide: StateSpaceGuide, ceiling: int, budget: Budget) -> int:
         """Improve the guide, and renew the estimates if that is worth the work. Return about the gain."""
-        before = guide.work
         guide.improve(3 * self._sweep_work, budget)
-        self.work += guide.work - before
         gain = guide.gain - self._guide_gain
         # A fourfold widening closes about a tenth of the gap.
         if self._sweeper and 30 * gain * self._sweep_work < guide.certifying_work * (ceiling - self.bound):
             return 0
         self._sweeper = None  # Its tables make room for the next.
         self._sweeper, self._guide_gain = self._guided_sweeper(guide, budget), guide.gain
-        self.work += guide.certifying_work
         return int(gain)
 
     def _priced_sweeper(self, budget: Budget) -> Sweeper:
         problem = self.lagrangian.problem
-        return forward_sweeper(problem, self.lagrangian.multipliers(_TABLE_ENTRIES // problem.size))
+        entries = min(_TABLE_ENTRIES, spare_memory(budget) // 2 // _BYTES_PER_ENTRY)
+        return forward_sweeper(problem, self.lagrangian.multipliers(entries // problem.size))
 
     def _guided_sweeper(self, guide: StateSpaceGuide, budget: Budget) -> Sweeper | None:
         forecast = guide.forecast(budget)
@@ -125,12 +124,11 @@ class ForwardAttempt(ProofAttempt):
 
 
 class BackwardAttempt(ForwardAttempt):
-    _seconds_per_step = 5e-8
+    _seconds_per_step = 8e-8
 
     def _priced_sweeper(self, budget: Budget) -> Sweeper:
         problem, grid = self.lagrangian.problem, self.lagrangian.optimiser.grid
-        self._sweeper = None  # Its tables make room for the next.
-        merged = -(-table_bytes(problem, grid.cell) // min(spare_memory(budget), _MOST_TABLE_BYTES))
+        merged = -(-table_bytes(problem, grid.cell) // min(spare_memory(budget) // 2, _MOST_TABLE_BYTES))
         return BackwardSweeper(problem, self.lagrangian.multipliers(-(-grid.horizon // max(merged, 1))))
 
     def _guided_sweeper(self, guide: StateSpaceGuide, budget: Budget) -> Sweeper | None:

@@ -38,10 +38,14 @@ class StateSpaceGuide:
     """For a problem that `suits_state_space`, under one set of multipliers whose cells are single ticks."""
 
     def __init__(self, problem: Problem, multipliers: Multipliers, ceiling: int, workers: int) -> None:
-        self.work = 0.0
+        self._trials = self._certificates = 0
         self._problem, self._optimiser = problem, RewardOptimiser(problem, multipliers, ceiling, workers)
         self._trial_work = _step_count(problem) * _SECONDS_PER_STEP
         self.certifying_work = _TRIALS_TO_CERTIFY * self._trial_work
+
+    @property
+    def work(self) -> float:
+        return self._trials * self._trial_work + self._certificates * self.certifying_work
 
     @property
     def gain(self) -> float:
@@ -50,16 +54,16 @@ class StateSpaceGuide:
 
     def improve(self, seconds: float, budget: Budget) -> None:
         """Try rewards until they have had about so many seconds of counted work in all."""
-        trials = int((seconds - self.work) / self._trial_work)
-        trials = min(trials if self.work else max(trials, _FIRST_TRIALS), _MOST_TRIALS)
+        trials = int(seconds / self._trial_work) - self._trials
+        trials = min(trials if self._trials else max(trials, _FIRST_TRIALS), _MOST_TRIALS)
         if trials > 0 and not self._optimiser.settled:
             self._optimiser.improve(trials, budget.portion(0.35) if budget.iterations is None else budget)
-            self.work += trials * self._trial_work
+            self._trials += trials
 
     def forecast(self, budget: Budget) -> Forecast | None:
-        optimiser = self._optimiser
+        optimiser, self._certificates = self._optimiser, self._certificates + 1
         return certify(self._problem, optimiser.multipliers, optimiser.cost_to_go(budget), budget)
 
     def lookback(self, budget: Budget) -> Lookback | None:
-        optimiser = self._optimiser
+        optimiser, self._certificates = self._optimiser, self._certificates + 1
         return certify_lookback(self._problem, optimiser.multipliers, optimiser.cost_so_far(budget), budget)

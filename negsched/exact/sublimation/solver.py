@@ -24,7 +24,7 @@ _SIZES = (12_000_000, 48_000_000)
 """The room for each pass's network. A pass that outgrows it settles for a bound."""
 _AIMS = (10, 20, 32, 45, 60, 80, 100)
 """Per cent of the gap. A relaxation's optimum lies somewhere in it, and a ceiling far above that is dear."""
-_BYTES_PER_SIZE, _BYTES_PER_NODE = 20, 80
+_BYTES_PER_SIZE, _BYTES_PER_NODE = 30, 150
 _SECONDS_PER_ARC = 1.5e-9
 _ARCS_PER_ENTRY = 6
 """The work for an entry of the machine's table."""
