@@ -54,12 +54,12 @@ def reduce_to(firm: int, problem: Problem, multipliers: Multipliers, ceiling: in
     made, shipped, delivery = problem.manufacturer_time, problem.distributor_time, known_deliveries(problem)
     last_delivery = int(made.sum())
     time = np.arange(last_delivery + int(shipped.sum()) + 1)
-    price = multipliers.price.take(time[:-1] // multipliers.cell, axis=1, mode="clip") / multipliers.scale
-    price[MANUFACTURER, last_delivery if delivery is None else 0 :] = 0
-    scale = min(MOST_COST // (ceiling + int(price.sum()) + 2), _FINEST_SCALE)
+    rough = multipliers.price.take(time[:-1] // multipliers.cell, axis=1, mode="clip") / multipliers.scale
+    rough[MANUFACTURER, last_delivery if delivery is None else 0 :] = 0
+    scale = min(MOST_COST // (ceiling + int(rough.sum()) + 2), _FINEST_SCALE)
     if not scale:
         return None
-    price = (price * scale).astype(np.int64)
+    price = (rough * scale).astype(np.int64)
     paid = np.pad(np.cumsum(price, axis=1), ((0, 0), (1, 0)))
 
     def tardiness(job: int) -> IntArray:
@@ -86,9 +86,10 @@ def reduce_to(firm: int, problem: Problem, multipliers: Multipliers, ceiling: in
     release = made * firm if delivery is None else delivery
     jobs, horizon = np.flatnonzero(length), len(time) - 1 if firm == DISTRIBUTOR else last_delivery
     table = np.zeros((len(jobs) + 1, horizon + 1), np.int64)
-    for row, job in zip(table, jobs, strict=False):
+    for row, job in zip(table, jobs.tolist(), strict=False):
         row[release[job] + length[job] :] = np.minimum(costs(job), MOST_COST)
-    offset = (sum(int(costs(job).min()) for job in np.flatnonzero(length == 0)) - paid[1 - firm, -1]) // scale
+    instant = sum(int(costs(job).min()) for job in np.flatnonzero(length == 0).tolist())
+    offset = (instant - paid[1 - firm, -1]) // scale
     if delivery is not None:
         offset += problem.making_costs(delivery).sum()
     rank = np.argsort(np.lexsort((release[jobs], -problem.weight[jobs], problem.due[jobs])))

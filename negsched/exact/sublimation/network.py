@@ -65,8 +65,9 @@ class Copies(NamedTuple):
         """Return room for the copies, with node 0 as its own. Each has at most `most_arcs`."""
         first, sets = np.zeros(old_nodes + 1, np.uint32), 2**MOST_TRACKED
         first[1] = 1
-        by_copy = np.zeros(new_nodes, np.uint32), np.zeros(new_nodes, np.int64)
-        return Copies(first, *by_copy, *np.zeros((2, sets), np.uint32), np.empty(sets * most_arcs, np.uint32))
+        used, to_go = np.zeros(new_nodes, np.uint32), np.zeros(new_nodes, np.int64)
+        arcs_by_set, copy_by_set = np.zeros((2, sets), np.uint32)
+        return Copies(first, used, to_go, arcs_by_set, copy_by_set, np.empty(sets * most_arcs, np.uint32))
 
 
 @lean_kernel
@@ -79,14 +80,14 @@ def cheapest_path(network: TimeNetwork, rewards: IntArray, to_go: IntArray, path
         for arc in range(first[node], first[node + 1]):
             least = min(least, to_go[heads[arc]])
         to_go[node] = least + network.cost[node] - rewards[network.job[node]]
-    node, count = len(network.job) - 1, 0
-    while node:
-        path[count] = network.job[node]
-        count += network.job[node] < len(rewards) - 1
-        arc, onward = np.int64(first[node]), to_go[node] - network.cost[node] + rewards[network.job[node]]
+    at, count = np.int64(len(network.job) - 1), 0
+    while at:
+        path[count] = network.job[at]
+        count += network.job[at] < len(rewards) - 1
+        arc, onward = np.int64(first[at]), to_go[at] - network.cost[at] + rewards[network.job[at]]
         while to_go[heads[arc]] != onward:
             arc += 1
-        node = np.int64(heads[arc])
+        at = np.int64(heads[arc])
     return count
 
 
@@ -146,9 +147,9 @@ def sublimate(
             copies.used[copy] |= bit
         for head in copies.found[:count]:
             used = copies.used[head]
-            copy = np.int64(copies.copy_by_set[used])
+            tail = np.int64(copies.copy_by_set[used])
             copies.arcs_by_set[used] -= 1
-            new.heads[new.first[copy] + copies.arcs_by_set[used]] = head
-            copies.to_go[copy] = min(copies.to_go[copy], copies.to_go[head] + own)
+            new.heads[new.first[tail] + copies.arcs_by_set[used]] = head
+            copies.to_go[tail] = min(copies.to_go[tail], copies.to_go[head] + own)
         copies.first[node + 1] = stop
     return True

@@ -123,7 +123,7 @@ class Stages:
             tried = np.clip(volume.rewards + volume.step(self._cutoff + self._scale), -MOST_COST, MOST_COST)
             value, shortfall = self._evaluate(network, tried.astype(np.int64))
             yield network.size + 50_000
-            volume.learn(tried, value, shortfall)
+            volume.learn(tried, value, shortfall.astype(float))
             rewards = volume.rewards.astype(np.int64)
             if self._reaches(value) if whole else value > self._cutoff:
                 return None, rewards
