@@ -34,6 +34,8 @@ class Incumbent:
         self._keep(plan, margin=0)
 
     def _keep(self, plan: Plan, margin: int) -> bool:
+        if (fixed := self.problem.fixed_order) is not None:
+            plan = Plan(fixed, plan.distributor_order)
         cost = self.problem.cost(plan)
         with self._lock:
             if cost + margin > self.cost:

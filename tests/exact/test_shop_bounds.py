@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import negsched
 from negsched.exact.dp.shop.sweeper import ShopSweeper
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.lagrangian.certificate import lagrangian_bound
@@ -97,3 +98,13 @@ def test_the_program_finds_the_enumerated_optimum_under_any_multipliers(book, se
 def test_it_honours_kept_work_deadlines_and_budgets(book, seed, cell):
     problem = restricted(book.problem, seed)
     assert_program_finds(problem, least_cost(problem), seed, cell)
+
+
+def test_an_evaluation_that_runs_out_of_time_goes_on_later():
+    problem = negsched.generate("shifts", 30, seed=1).problem
+    lagrangian, whole = LagrangianBound(problem), LagrangianBound(problem)
+    whole.rough_out(Budget())
+    lagrangian.offer(whole.prices, Budget(deadline=0))
+    assert lagrangian.bound == 0
+    lagrangian.sharpen(Budget())
+    assert lagrangian.bound == whole.bound > 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from negsched.exact.lagrangian.certificate import Multipliers, lagrangian_bound, round_multipliers
+from negsched.exact.lagrangian.certificate import Evaluation, Multipliers, breaks, round_multipliers
 from negsched.exact.lagrangian.optimiser import DualOptimiser, Effort
 from negsched.exact.simple_bound import simple_bound
 from negsched.model.numbers import NEVER, FloatArray
@@ -20,7 +20,7 @@ _THOROUGH_SECONDS, _HASTY_SECONDS = 1e-3, 5e-4
 """About what all the rough rounds take, a job."""
 _SAMPLE_SIZES = 2_000, 20_000
 _MOST_CERTIFIED_POINTS = 3e8
-_CORNERS = 5
+_CORNERS, _POINTS_PER_BREAK = 5, 15
 _PATIENCE = 3
 
 
@@ -34,6 +34,8 @@ class LagrangianBound:
         self.bound = 0
         self._points = 0.0
         self._idle_rounds = 0
+        self._unfinished: tuple[FloatArray, Evaluation] | None = None
+        self._break_points = _POINTS_PER_BREAK * problem.size * breaks(problem)
 
     @property
     def work(self) -> float:
@@ -60,7 +62,7 @@ class LagrangianBound:
             self._certify(
                 budget, share=0.7, most_points=max(self.optimiser.work, 2e7, 3e3 * self.problem.size)
             )
-            if self.is_rough or not self._shrink_scale() or refining.expired:
+            if self.is_rough or self._unfinished or not self._shrink_scale() or refining.expired:
                 return
 
     def _shrink_scale(self) -> bool:
@@ -75,6 +77,12 @@ class LagrangianBound:
 
     def sharpen(self, budget: Budget) -> None:
         """Run one thorough round, or what is left of the rough ones, and certify the outcome."""
+        if self._unfinished is not None:
+            self._evaluate(*self._unfinished, budget)
+            return
+        if 4 * self._break_points * _SECONDS_PER_CELL > budget.seconds_to_plan_for * budget.workers:
+            self._idle_rounds = _PATIENCE
+            return
         if self.is_rough:
             self.rough_out(budget)
             return
@@ -99,12 +107,18 @@ class LagrangianBound:
         per_tick, per_cell = (1, _CORNERS) if self.problem.classic else (1.5, 3 * _CORNERS)
         by_tick = grid.cell == 1 and size * grid.horizon * per_tick <= points
         cells = grid.horizon if by_tick else max(int(points / size / per_cell), 16)
-        self._points += size * min(cells, grid.horizon) * (per_tick if by_tick else per_cell)
+        self._points += (
+            size * min(cells, grid.horizon) * (per_tick if by_tick else per_cell) + self._break_points
+        )
         self.offer(self.optimiser.cell_prices(), budget, cells)
 
     def offer(self, prices: FloatArray, budget: Budget, most_cells: int = NEVER) -> None:
         """Keep these prices by cell if they certify more than the best so far."""
         multipliers = round_multipliers(self.problem, prices, self.optimiser.grid.cell, most_cells)
-        bound = lagrangian_bound(self.problem, multipliers, budget)
+        self._evaluate(prices, Evaluation(self.problem, multipliers), budget)
+
+    def _evaluate(self, prices: FloatArray, evaluation: Evaluation, budget: Budget) -> None:
+        bound = evaluation.run(budget)
+        self._unfinished = (prices, evaluation) if evaluation.left else None
         if bound > self.bound:
             self.prices, self.bound = prices, bound

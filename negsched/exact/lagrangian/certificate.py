@@ -1,6 +1,7 @@
 """Turns any prices into a lower bound. Every step is in whole numbers, so rounding cannot spoil it."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,26 +44,50 @@ def buyers_of(problem: Problem, multipliers: Multipliers) -> Buyers:
     )
 
 
+class Evaluation:
+    """The bound that some multipliers prove: all purchases less the prices of all machines' time."""
+
+    def __init__(self, problem: Problem, multipliers: Multipliers, windows: Windows | None = None) -> None:
+        self._purchases = _purchaser(problem, multipliers, Outlook(*np.zeros((3, 0, 0), np.int64)), windows)
+        points = (
+            multipliers.price.shape[1]
+            if problem.classic
+            else 8 * (multipliers.price.shape[1] + breaks(problem))
+        )
+        edges = [*range(0, problem.size, max(_CELLS_PER_CALL // points, 1)), problem.size]
+        self.left = list(pairwise(edges))
+        """The runs of jobs whose purchases are still to be found."""
+        self._scale, self._total = multipliers.scale, 0
+        for stage, price, paid in zip(problem.stages, multipliers.price, multipliers.paid, strict=True):
+            ready = np.array(stage.ready, np.int64)
+            cell = np.minimum(ready // multipliers.cell, len(price) - 1)
+            ticks = stage.open_before(ready) - stage.open_before(cell * multipliers.cell)
+            self._total -= int((paid[-1] - paid[cell] - price[cell] * ticks).sum())
+
+    def run(self, budget: Budget) -> int:
+        """Go on for as long as the budget allows. No purchase is negative, so the bound so far is valid."""
+        found = side_by_side(
+            lambda jobs: None if budget.expired else self._purchases(*jobs), self.left, budget.workers
+        )
+        self._total += sum(filter(None, found))
+        self.left = [jobs for jobs, total in zip(self.left, found, strict=True) if total is None]
+        return max(-(-self._total // self._scale), 0)
+
+
+def breaks(problem: Problem) -> int:
+    """Return about how many closing times a job's purchase must look past."""
+    return (
+        len(problem.stages[0].stretches)
+        - 1
+        + min(len(each.stretches) - 1 for each in problem.stages[1:]) // 4
+    )
+
+
 def lagrangian_bound(
     problem: Problem, multipliers: Multipliers, budget: Budget, windows: Windows | None = None
 ) -> int:
-    """Return a cost that no plan goes below: all purchases less the prices of all machines' time."""
-    purchases = _purchaser(problem, multipliers, Outlook(*np.zeros((3, 0, 0), np.int64)), windows)
-    per_call = max(_CELLS_PER_CALL // multipliers.price.shape[1] // (1 if problem.classic else 8), 1)
-
-    def some_purchases(first: int) -> int:
-        return 0 if budget.expired else purchases(first, min(first + per_call, problem.size))
-
-    # No purchase is negative, so one that is left out for want of time only weakens the bound.
-    total = sum(side_by_side(some_purchases, range(0, problem.size, per_call), budget.workers))
-    for stage, price, paid in zip(problem.stages, multipliers.price, multipliers.paid, strict=True):
-        ready = np.array(stage.ready, np.int64)
-        cell = np.minimum(ready // multipliers.cell, len(price) - 1)
-        lost = paid[cell] + price[cell] * (
-            stage.open_before(ready) - stage.open_before(cell * multipliers.cell)
-        )
-        total -= int((paid[-1] - lost).sum())
-    return max(-(-total // multipliers.scale), 0)
+    """Return a cost that no plan within the `windows` goes below."""
+    return Evaluation(problem, multipliers, windows).run(budget)
 
 
 def outlook_of(problem: Problem, multipliers: Multipliers, windows: Windows | None = None) -> Outlook:
