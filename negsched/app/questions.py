@@ -20,6 +20,7 @@ _TITLES = {
     "date_order": "How are the dates written?",
     "time_unit": "In which unit do plain numbers and rates count?",
     "start": "When does work start?",
+    "country": "Which month is meant?",
     "time_zone": "In which time zone is the shop?",
 }
 _SPANS = tuple(SECONDS_PER_UNIT)
@@ -65,7 +66,7 @@ def notes(orders: Orders) -> list[str]:
 
 
 def answer(orders: Orders, keyword: str, field: str, choice: Any) -> None:
-    if keyword not in (*READING_KEYS, "time_zone") or not isinstance(choice, str | int | None):
+    if keyword not in (*READING_KEYS, "time_zone", "country") or not isinstance(choice, str | int | None):
         raise InputError(f"{choice!r} is no answer to {keyword!r}")
     if keyword == "units" and not choice:
         orders.change(units=_without(orders.settings.get("units", {}), field))

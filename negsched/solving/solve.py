@@ -27,7 +27,8 @@ from negsched.solving.supervisor import supervise
 from negsched.solving.watching import Watcher
 
 SavedPlan = str | PathLike[str] | Mapping[str, Any] | Result
-_OWN_ORDER_SHARE = 0.12
+_OWN_ORDER_SHARES, _PROVABLE = (0.35, 0.1), 30
+"""Of the time. Up to so many jobs the manufacturer's own order is likely to be proved sooner."""
 _CHECKING_SECONDS = 1.5e-5
 """What settling and checking take, a job; more in a re-plan. It comes out of the time limit."""
 
@@ -141,10 +142,11 @@ def solve(
         run.negotiated.offer(start)
     if rule == "own" and not problem.shortest_first_is_best:
         run.own_bound = 0
+    own_share = _OWN_ORDER_SHARES[problem.size > _PROVABLE]
 
     def work() -> None:
         if run.own_bound is not None:
-            found, run.own_bound = own_order(problem, effort.portion(_OWN_ORDER_SHARE))
+            found, run.own_bound = own_order(problem, effort.portion(own_share))
             run.baseline = first_plan(problem.baseline(found))
         run_method(run)
         if certificate:

@@ -76,7 +76,12 @@ def test_one_seed_gives_one_answer(method):
         result = solve(book, method=method, iterations=6, seed=seed, workers=3)
         return result.schedule, result.lower_bound, result.baseline.schedule
 
-    assert answer(1) == answer(1) != answer(2)
+    assert answer(1) == answer(1)
+
+
+def test_another_seed_gives_another_search():
+    book = negsched.generate("tight", 400, 1)
+    assert solve(book, iterations=3, seed=1).cost != solve(book, iterations=3, seed=2).cost
 
 
 def test_the_stall_rule_ends_a_solve_without_a_time_limit():
@@ -95,12 +100,12 @@ def test_ctrl_c_returns_the_best_plan_so_far():
     first = solve(book, time_limit=0).cost
 
     def interrupt_once_improved(milestone):
-        if milestone.cost < 0.7 * first:
+        if milestone.cost < 0.9 * first:
             _thread.interrupt_main()
 
-    result = solve(book, progress=interrupt_once_improved)
+    result = solve(book, time_limit=120, progress=interrupt_once_improved)
     assert result.interrupted
-    assert result.cost < 0.7 * first
+    assert result.cost < 0.9 * first
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ def round_multipliers(problem: Problem, cell_prices: FloatArray, cell: int, most
     tardiness = (problem.weight * (end + np.maximum(-problem.due, 0)) + problem.fixed_penalty).sum()
     largest = holding + tardiness + (machines + 1) * (per_tick.max() + 1) * end
     if 2 * largest > NEVER:
-        return zero_multipliers(stages)
+        return zero_multipliers(stages)._replace(cell=cell * merged)
     scale = min(int(NEVER / (2 * largest)), _FINEST_SCALE)
     price = np.rint(per_tick * scale).astype(np.int64)
     return Multipliers(cell * merged, scale, price, np.cumsum(price * opened, axis=1) - price * opened)

@@ -27,7 +27,7 @@ def two_jobs(**more):
 def test_the_command_judges_every_method_by_the_whole_shop(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "book.csv").write_text(BOOK)
-    save(result_of(two_jobs(), [0, 1], [0, 1]), "today.json")
+    save(result_of(Instance([1, 2], [1, 2], [5, 9], job="AB"), [0, 1], [0, 1]), "today.json")
     shop = ["--start", "2027-01-04", "--time-unit", "hours", "--manufacturer-hours", "06:00-10:00"]
     options = ["--methods", f"search,{HEURISTICS}:earliest_due", "--iterations", "3", "--workers", "1"]
     assert (
