@@ -18,7 +18,7 @@ _HEADERS = {
 _REFUSAL = "Open the whole address that `negsched app` printed. It changes each time the app starts."
 
 
-class Guard:
+class LocalOnly:
     """ASGI middleware. The secret is in the path, since a cookie would go to every port of this machine."""
 
     def __init__(self, app: ASGIApp, secret: str, port: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from negsched.app.moves import is_kept, place_of, queue
-from negsched.app.records import Look, Task
+from negsched.app.records import Task, Viewport
 from negsched.app.selection import PANELS, ZOOMS
 from negsched.app.words import in_words
 from negsched.app.workspace import Workspace
@@ -14,7 +14,7 @@ from negsched.files.numerals import extra_text
 from negsched.model.result import Result
 from negsched.report.figures import clipped, printable
 from negsched.report.firms import firm_title
-from negsched.report.gantt.inline import View, chart_html
+from negsched.report.gantt.inline import Zoom, chart_html
 from negsched.report.moments import column_text, duration_in_words, moment_in_words
 from negsched.report.page.costs import costs_html
 from negsched.report.story import Story, plan_story
@@ -39,7 +39,7 @@ class Tile(NamedTuple):
     is_worse: bool = False
 
 
-class Turn(NamedTuple):
+class ChosenJob(NamedTuple):
     """The chosen job at one firm."""
 
     firm: str
@@ -95,9 +95,9 @@ def plan_values(space: Workspace, chart_key: str | None, in_a_hurry: bool) -> di
     }
 
 
-def _view(look: Look, show: str, jobs: int) -> View:
+def _view(look: Viewport, show: str, jobs: int) -> Zoom:
     room = (min(look.window[0], _WIDEST) - _BESIDE_THE_AXIS) // 80 * 80
-    view = View(look.zoom, with_baseline=show != "After", room=max(room, View().room))
+    view = Zoom(look.zoom, with_baseline=show != "After", room=max(room, Zoom().room))
     if jobs <= _DRAWN_WHOLE or look.zoom == 1:
         return view
     screen = round(look.left * look.zoom)
@@ -159,10 +159,10 @@ def _about(story: Story, job: int, columns: int) -> str:
 def _chosen(story: Story, result: Result, job: int) -> dict[str, Any]:
     book, shipped = story.instance, story.after[-1]
 
-    def turn(side: int, schedule: FirmSchedule) -> Turn:
+    def turn(side: int, schedule: FirmSchedule) -> ChosenJob:
         order = queue(result, job, side)
         start, end = (column_text(schedule, each, [job])[0] for each in ("start", "end"))
-        return Turn(
+        return ChosenJob(
             firm_title(book, side and book.stage[job]),
             place_of(job, order) + 1,
             len(order),

@@ -24,7 +24,7 @@ class Notice(NamedTuple):
 
 
 @dataclass
-class Look:
+class Viewport:
     """What the planner is looking at. `left` is the share of the time axis that has scrolled out of sight."""
 
     view: str = "orders"

@@ -12,7 +12,7 @@ from negsched.files.saved_plan import read_plan
 from negsched.files.shop_file import SHOP_KEYS
 from negsched.model.instance import RATES
 from negsched.report.figures import clipped, printable
-from negsched.report.gantt.inline import View, chart_html
+from negsched.report.gantt.inline import Zoom, chart_html
 from negsched.report.story import plan_story
 
 _MOST_NAMED = 8
@@ -74,7 +74,7 @@ def replan_values(space: Workspace) -> dict[str, Any]:
     else:
         planned = tuple(form.plan.firms["manufacturer"].job) if form.plan else None
     values = {"form": form, "from_page": from_page, "is_ready": bool(book and planned), "changes": {}}
-    values["standing_chart"] = from_page and step and chart_html(plan_story(step.result), View())
+    values["standing_chart"] = from_page and step and chart_html(plan_story(step.result), Zoom())
     if book and planned:
         pairs = {"New": (book.job, set(planned)), "Gone": (planned, set(book.job))}
         jobs = {title: [job for job in ours if job not in theirs] for title, (ours, theirs) in pairs.items()}

@@ -15,7 +15,7 @@ from starlette.routing import Mount, Route
 from starlette.types import ASGIApp
 
 from negsched.app import actions, downloads
-from negsched.app.guard import HOST, Guard
+from negsched.app.guard import HOST, LocalOnly
 from negsched.app.orders import Upload
 from negsched.app.page import page_html, render, warm_up
 from negsched.app.records import Notice
@@ -101,7 +101,7 @@ def build_app(workspace: Workspace, secret: str, port: int) -> ASGIApp:
         *map(asset, _ASSETS),
     ]
     gone = {ClientDisconnect: lambda request, error: Response(status_code=400)}
-    return Guard(
+    return LocalOnly(
         Starlette(routes=[Mount(f"/{secret}", routes=routes)], exception_handlers=gone), secret, port
     )
 

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from negsched.app.orders import Orders, Upload
-from negsched.app.records import CarryOn, Curve, Inputs, Look, Notice, Replanning, Step, Task
+from negsched.app.records import CarryOn, Curve, Inputs, Notice, Replanning, Step, Task, Viewport
 from negsched.app.words import in_words
 from negsched.errors import InputError, NegschedError
 from negsched.model.instance import Instance
@@ -33,7 +33,7 @@ class Workspace:
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
-        self.orders, self.look, self.replanning = Orders(), Look(), Replanning()
+        self.orders, self.look, self.replanning = Orders(), Viewport(), Replanning()
         self.split: Split = "shapley"
         self.share: Exact = 0
         self.seconds: float = DEFAULT_TIME_LIMIT
@@ -88,7 +88,7 @@ class Workspace:
 
     def plan_if_clear(self) -> None:
         self.abandon()
-        self.look, self.replanning = Look(show=self.look.show, window=self.look.window), Replanning()
+        self.look, self.replanning = Viewport(show=self.look.show, window=self.look.window), Replanning()
         if self.orders.book and not self.orders.offers:
             self.solve()
         self.orders.is_reviewed = self.task is None

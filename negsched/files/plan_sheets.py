@@ -39,7 +39,7 @@ _STYLES: dict[str, dict[str, object]] = {
 }
 
 
-class Front(NamedTuple):
+class SettlementSheet(NamedTuple):
     """The settlement sheet. Each table's first row is its heading."""
 
     title: str
@@ -69,7 +69,7 @@ class SheetWriter:
         self.cut = 0
         self._front = self._sheet(SETTLEMENT_SHEET)
 
-    def front_sheet(self, front: Front) -> None:
+    def front_sheet(self, front: SettlementSheet) -> None:
         sheet = self._front
         sheet.hide_gridlines(2)
         for column, width in enumerate(_FRONT_WIDTHS):

@@ -24,7 +24,7 @@ from negsched.files.plan_columns import (
 )
 from negsched.files.plan_payments import payment_sheets
 from negsched.files.plan_record import flat_settings, job_facts, plan_settings, zone_key
-from negsched.files.plan_sheets import Front, SheetWriter, Sum
+from negsched.files.plan_sheets import SettlementSheet, SheetWriter, Sum
 from negsched.model.division import Division
 from negsched.model.instance import Instance
 from negsched.model.numbers import in_units, plain_multiples
@@ -40,7 +40,7 @@ _TERMS = {"manufacturer": ("holding_cost",), "distributor": ("fixed_penalty", "p
 
 
 def workbook(
-    front: Front,
+    front: SettlementSheet,
     after: Sequence[FirmSchedule],
     before: Sequence[FirmSchedule],
     dispatch: Iterable[tuple[Any, ...]],

@@ -168,7 +168,7 @@ def negotiate(
     require_instance("negotiate", instance)
     require_extra("distributor")
     from negsched.negotiation.client import Client
-    from negsched.negotiation.distributor import Distributor
+    from negsched.negotiation.distributor import Negotiator
     from negsched.negotiation.signing import Signing
     from negsched.negotiation.transcript import Transcript
 
@@ -191,7 +191,7 @@ def negotiate(
             refuse_features(firm_book(book, "distributor"), "the published protocol")
         signing = Signing(client, book, _path(agreement), patience, tell)
         method = "cce" if as_published else "auto"
-        distributor = Distributor(client, book, signing, method, bargain, effort, *terms, tell)
+        distributor = Negotiator(client, book, signing, method, bargain, effort, *terms, tell)
         return distributor.negotiate(opening, renegotiate)
 
 

@@ -34,7 +34,7 @@ _ATTEMPTS, _OVERTAKEN = 6, ("other_baseline", "quote_changed")
 
 
 @dataclass
-class Distributor:
+class Negotiator:
     """`budget` starts the clock. Waiting for a server that is still starting must not use up the search."""
 
     client: Client

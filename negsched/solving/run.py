@@ -9,7 +9,7 @@ from negsched.model.problem import Timetable
 from negsched.model.result import Milestone
 from negsched.runtime.budget import Budget
 from negsched.solving.allowance import Allowance
-from negsched.solving.coalitions.findings import Findings
+from negsched.solving.coalitions.findings import GroupValues
 
 if TYPE_CHECKING:
     from negsched.exact.lagrangian.bound import LagrangianBound
@@ -45,5 +45,5 @@ class Run:
     lagrangian: "LagrangianBound | None" = None  # the negotiated problem's, for a certificate
     allowance: Allowance | None = None  # where the compensation has a budget
     split: str = "shapley"
-    findings: Findings | None = None  # for groups of distributors, once their search has begun
+    findings: GroupValues | None = None  # for groups of distributors, once their search has begun
     details: dict[str, Any] = field(default_factory=dict)

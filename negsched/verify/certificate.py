@@ -51,7 +51,7 @@ class Job(NamedTuple):
         return penalty if self.penalty_cap is None or penalty < self.penalty_cap else self.penalty_cap
 
 
-class Firm:
+class PricedTime:
     """A firm's open ticks, numbered from 0 and cut into pieces that have no break and one price.
 
     `hours` are the times at which it opens and closes in turn; it ends open. `steps` are pairs of a time and
@@ -116,7 +116,7 @@ class Firm:
         return slots
 
 
-def latest_starts(jobs: list[Job], maker: Firm) -> list[int | None]:
+def latest_starts(jobs: list[Job], maker: PricedTime) -> list[int | None]:
     """Return, by job, an open tick by which a best plan starts to make it; None where work cannot pause.
 
     Take a best plan in which no job can be made sooner. After the last release no machine is idle while a job
@@ -130,7 +130,9 @@ def latest_starts(jobs: list[Job], maker: Firm) -> list[int | None]:
     ]
 
 
-def cheapest_purchase(job: Job, maker: Firm, shipper: Firm, scale: int, latest: int | None) -> int:
+def cheapest_purchase(
+    job: Job, maker: PricedTime, shipper: PricedTime, scale: int, latest: int | None
+) -> int:
     """Return the least that the job's costs and rents can come to, in 1/`scale` of a cost unit.
 
     Call a slot a corner if it starts at one of `good_starts`, at the release or at `latest`, or ends at one
@@ -165,7 +167,7 @@ def proven_bound(certificate: Any) -> Fraction:
     scale = whole(multipliers["scale"], "scale", least=1)
     above, below = (whole(part, "cost_unit", least=1) for part in problem["cost_unit"])
     firms = [
-        Firm(firm["machines"], firm["pauses"], firm["hours"], steps)
+        PricedTime(firm["machines"], firm["pauses"], firm["hours"], steps)
         for firm, steps in zip(problem["firms"], multipliers["prices"], strict=True)
     ]
     jobs = [Job(*(row[name] for name in Job._fields)) for row in problem["jobs"]]

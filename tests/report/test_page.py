@@ -3,7 +3,7 @@
 import pytest
 
 from negsched.files.firm_schedule import both_firms
-from negsched.report.gantt.inline import View, chart_html
+from negsched.report.gantt.inline import Zoom, chart_html
 from negsched.report.page.document import story_page
 from negsched.report.story import firm_story, plan_story
 from tests.books import small_book
@@ -138,7 +138,7 @@ def test_a_real_shop_has_lanes_shades_marks_and_lists(opened):
 
 def test_a_live_chart_can_be_swapped_in(opened):
     page = opened()
-    chart = chart_html(plan_story(long_weekend()), View(4, right=0.25))
+    chart = chart_html(plan_story(long_weekend()), Zoom(4, right=0.25))
     width = page.locator(".track").first.bounding_box()["width"]
     page.eval_on_selector(".gantt", "(old, chart) => old.outerHTML = chart", chart)
     assert page.locator(".track").first.bounding_box()["width"] == pytest.approx(4 * width)

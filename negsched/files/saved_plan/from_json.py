@@ -12,7 +12,7 @@ from negsched.files.firm_schedule import CHANGE, PROMISED
 from negsched.files.formats import format_fault
 from negsched.files.plan_payments import FIGURES
 from negsched.files.plan_record import JOB_FACTS, SHOP_SETTINGS
-from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan, machine_number
+from negsched.files.saved_plan.saved import BadCells, Rows, SavedPlan, machine_number
 from negsched.files.tables.table import quoted
 from negsched.model.numbers import Exact, exact
 from negsched.model.shop import FIRMS
@@ -33,7 +33,7 @@ def json_plan(source: str, text: str) -> SavedPlan:
 
 
 def document_plan(source: str, document: Mapping[str, Any]) -> SavedPlan:
-    plan, faults = SavedPlan(source, "json"), Faults()
+    plan, faults = SavedPlan(source, "json"), BadCells()
     if document.get("kind") == "tradeoff":
         raise plan.error(
             "this is a trade-off, not a plan; negsched tradeoff --plans saves its points as plans"
@@ -116,7 +116,7 @@ class _Objects:
     """A JSON array of rows, as columns."""
 
     def __init__(
-        self, plan: SavedPlan, rows: list[Any], title: str, faults: Faults, key: str = "job"
+        self, plan: SavedPlan, rows: list[Any], title: str, faults: BadCells, key: str = "job"
     ) -> None:
         for number, row in enumerate(rows, 1):
             if not isinstance(row, Mapping) or row.get(key) is None:

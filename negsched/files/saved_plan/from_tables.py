@@ -8,8 +8,8 @@ from negsched.files.firm_schedule import CHANGE, PROMISED
 from negsched.files.plan_columns import RECORD_SHEET, SETTLEMENT_SHEET, column_key
 from negsched.files.plan_payments import CSV_COLUMNS, FIGURES, PAYMENTS_SHEET
 from negsched.files.plan_record import FIRST_SETTINGS, JOB_FACTS, SETTINGS
-from negsched.files.saved_plan.grid import Grid
-from negsched.files.saved_plan.saved import Faults, Rows, SavedPlan
+from negsched.files.saved_plan.grid import HeadedRows
+from negsched.files.saved_plan.saved import BadCells, Rows, SavedPlan
 from negsched.files.tables.table import Cell, Table, Uncalculated, quoted, text_of
 from negsched.files.values.numbers import NumberReader
 from negsched.model.result import PLAN_FORMAT, SHOP_PLAN_FORMAT
@@ -23,7 +23,7 @@ _CONTINUED = 10_000
 
 def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
     sheets = {column_key(table.sheet or ""): table for table in tables}
-    faults = Faults()
+    faults = BadCells()
     settlement = sheets.get(column_key(SETTLEMENT_SHEET))
     if sheets.keys() & set(FIRMS) or (settlement and len(tables) > 1):
         plan = SavedPlan(tables[0].source, "workbook", date_order)
@@ -31,16 +31,16 @@ def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
             _take_settlement(plan, settlement)
         plan.require_firms(present := [firm for firm in FIRMS if firm in sheets], "the firms' sheets")
         if plan.format == SHOP_PLAN_FORMAT and (record := sheets.get(column_key(RECORD_SHEET))):
-            _take_record(plan, Grid(record, faults, date_order))
+            _take_record(plan, HeadedRows(record, faults, date_order))
         if plan.format == SHOP_PLAN_FORMAT and (payments := sheets.get(column_key(PAYMENTS_SHEET))):
-            grid = Grid(payments, faults, date_order, "distributor")
+            grid = HeadedRows(payments, faults, date_order, "distributor")
             for figure in FIGURES:
                 plan.take_payments(figure, grid.jobs, grid.read(figure, grid.number))
         for firm in present:
-            _take_firm_sheet(plan, firm, grid := Grid(sheets[firm], faults, date_order))
+            _take_firm_sheet(plan, firm, grid := HeadedRows(sheets[firm], faults, date_order))
     else:
         plan = SavedPlan(tables[0].source, "csv", date_order)
-        _take_columns(plan, grid := Grid(tables[0], faults, date_order))
+        _take_columns(plan, grid := HeadedRows(tables[0], faults, date_order))
     if len(plan.firms) == 1:
         (rows,) = plan.firms.values()
         rows.promised, rows.change = grid.read(PROMISED, grid.number), grid.cells(CHANGE)
@@ -48,7 +48,7 @@ def tables_plan(tables: list[Table], date_order: str | None) -> SavedPlan:
     return plan
 
 
-def _take_columns(plan: SavedPlan, grid: Grid) -> None:
+def _take_columns(plan: SavedPlan, grid: HeadedRows) -> None:
     def setting(name: str) -> Cell | None:
         cells = grid.cells(name)
         values = [value for value, _ in Counter(cells).most_common() if value != ""]
@@ -88,7 +88,7 @@ def _take_columns(plan: SavedPlan, grid: Grid) -> None:
     _take_record(plan, grid)
 
 
-def _take_record(plan: SavedPlan, grid: Grid) -> None:
+def _take_record(plan: SavedPlan, grid: HeadedRows) -> None:
     """Take the baseline's and the previous plan's times, and the book's columns if the format has them."""
     for firm in FIRMS:
         if f"baseline_{firm}_start" in grid.columns:
@@ -102,7 +102,7 @@ def _take_record(plan: SavedPlan, grid: Grid) -> None:
             plan.hold(name, grid.jobs, grid.read(name, grid.number if kind == "number" else text_of))
 
 
-def _take_firm_sheet(plan: SavedPlan, firm: str, grid: Grid) -> None:
+def _take_firm_sheet(plan: SavedPlan, firm: str, grid: HeadedRows) -> None:
     if not {"job", "start"} <= grid.columns.keys():
         raise grid.table.error("it needs the headings Job and Start")
     plan.firms[firm] = rows = grid.rows("", plan.format != PLAN_FORMAT)

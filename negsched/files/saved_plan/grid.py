@@ -8,7 +8,7 @@ from typing import Any
 
 from negsched.files.orders.rows import TOTAL
 from negsched.files.plan_columns import column_key
-from negsched.files.saved_plan.saved import Faults, Rows, Time, machine_number
+from negsched.files.saved_plan.saved import BadCells, Rows, Time, machine_number
 from negsched.files.tables.table import Cell, Table, Uncalculated, text_of
 from negsched.files.values import AmbiguousError
 from negsched.files.values.dates import DateReader, is_date
@@ -21,10 +21,10 @@ _NAMES_A_UNIT = re.compile(r"[(\[]?(?:s|sec|seconds|min|minutes|h|hrs?|hours|d|d
 _TITLE_ROWS = 20
 
 
-class Grid:
+class HeadedRows:
     """A table's columns by heading, and the rows under them that name a time or their `subject`."""
 
-    def __init__(self, table: Table, faults: Faults, date_order: str | None, subject: str = "job") -> None:
+    def __init__(self, table: Table, faults: BadCells, date_order: str | None, subject: str = "job") -> None:
         self.table, self.faults, self.date_order = table, faults, date_order
         headings = ([_key(cell, table) for cell in row] for row in table.rows[:_TITLE_ROWS])
         top, keys = next(((top, keys) for top, keys in enumerate(headings) if subject in keys), (0, []))

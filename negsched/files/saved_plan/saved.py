@@ -145,7 +145,7 @@ class SavedPlan:
         return self.error(f"it holds only the {firm}'s schedule, and this needs both firms'")
 
 
-class Faults:
+class BadCells:
     """Collects the bad cells of a file, so that they are reported together."""
 
     def __init__(self) -> None:

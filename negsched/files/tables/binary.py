@@ -6,7 +6,7 @@ from typing import Any
 
 from negsched.errors import InputError
 from negsched.files.tables.records import cell_of
-from negsched.files.tables.sheets import EPOCH, Filler, Look, chosen_sheets, serial
+from negsched.files.tables.sheets import EPOCH, CellStyle, Filler, chosen_sheets, serial
 from negsched.files.tables.table import Cell, Table
 
 
@@ -20,7 +20,7 @@ def xls_tables(name: str, data: bytes, sheet: str | int | None) -> list[Table]:
     )
     epoch = datetime(1904, 1, 1) if book.datemode else EPOCH
     looks = [
-        Look(
+        CellStyle(
             getattr(book.format_map.get(style.format_key), "format_str", None) or "",
             style.format_key,
             any(font.struck_out for font in book.font_list[style.font_index :][:1]),

@@ -32,7 +32,7 @@ _LITERAL = re.compile(
 _LONGEST_DURATION = 1_000
 
 
-class Look(NamedTuple):
+class CellStyle(NamedTuple):
     """What a cell's style adds to its value."""
 
     number_format: str = ""
@@ -47,7 +47,7 @@ class Filler:
         self.table, self._epoch = table, epoch
         self._filled = self._cells = 0
 
-    def cell(self, value: object, look: Look, column: int) -> Cell:
+    def cell(self, value: object, look: CellStyle, column: int) -> Cell:
         """Return a stored value as it is shown, for the row that is added next."""
         code = look.number_format
         if look.struck and value not in (None, ""):

@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 
 from negsched.errors import InputError
 from negsched.files.tables.encoding import decode
-from negsched.files.tables.sheets import Filler, Look, chosen_sheets
+from negsched.files.tables.sheets import CellStyle, Filler, chosen_sheets
 from negsched.files.tables.table import MAX_COLUMNS, Cell, Table
 
 _CHARSET = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)=["']?([-\w]+)""", re.IGNORECASE)
@@ -64,7 +64,7 @@ class _OpenTable:
         if down * across > 1:
             table.merged.append((range(len(table.rows), len(table.rows) + down), columns))
             self.covered |= dict.fromkeys(columns, len(table.rows) + down)
-        look = Look(struck="line-through" in self.row_style + self.cell.get("style", ""))
+        look = CellStyle(struck="line-through" in self.row_style + self.cell.get("style", ""))
         row += [self.filler.cell(" ".join("".join(self.text).split()), look, len(row)), *[""] * (across - 1)]
         self.text = None
         if len(row) > 2 * MAX_COLUMNS:

@@ -11,7 +11,7 @@ import openpyxl
 from openpyxl.utils.cell import range_boundaries
 
 from negsched.errors import InputError, option
-from negsched.files.tables.sheets import Filler, Look, chosen_sheets
+from negsched.files.tables.sheets import CellStyle, Filler, chosen_sheets
 from negsched.files.tables.table import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Table, Uncalculated
 
 _FORMULA = re.compile(rb"f(?<=[<:]f)[ >/]")
@@ -83,7 +83,7 @@ def _rows(page: Any) -> Iterator[Sequence[Any]]:
 
 
 def _fill(filler: Filler, page: Any, written: Iterator[Sequence[Any]] | None, never_calculated: bool) -> None:
-    looks: dict[int, Look] = {}
+    looks: dict[int, CellStyle] = {}
 
     def shown(column: int, cell: Any) -> Cell:
         if (value := cell.value) is None:
@@ -91,7 +91,7 @@ def _fill(filler: Filler, page: Any, written: Iterator[Sequence[Any]] | None, ne
         if cell._style_id not in looks:
             looks[cell._style_id] = _look(cell)
         if type(value) is str and _STRUCK in value:
-            return filler.cell(value.replace(_STRUCK, ""), Look(struck=True), column)
+            return filler.cell(value.replace(_STRUCK, ""), CellStyle(struck=True), column)
         if type(value) is str and "_x" in value:
             value = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
             value = value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -104,11 +104,11 @@ def _fill(filler: Filler, page: Any, written: Iterator[Sequence[Any]] | None, ne
         filler.add(row)
 
 
-def _look(cell: Any) -> Look:
+def _look(cell: Any) -> CellStyle:
     try:
-        return Look(cell.number_format, cell.style_array.numFmtId, bool(cell.font.strike))
+        return CellStyle(cell.number_format, cell.style_array.numFmtId, bool(cell.font.strike))
     except IndexError:  # Small writers leave out styles that their cells refer to.
-        return Look()
+        return CellStyle()
 
 
 def _take_layout(table: Table, xml: bytes) -> None:

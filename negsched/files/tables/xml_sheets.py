@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from negsched.errors import InputError
 from negsched.files.tables.archive import refuse_entities
-from negsched.files.tables.sheets import Filler, Look, chosen_sheets
+from negsched.files.tables.sheets import CellStyle, Filler, chosen_sheets
 from negsched.files.tables.table import MAX_COLUMNS, Cell, Table, Uncalculated
 
 _NAMED_FORMATS = {"Short Time": "h:mm", "Medium Time": "h:mm", "Long Time": "h:mm", "General Date": "y h"}
@@ -45,14 +45,14 @@ def _fill_excel(filler: Filler, page: Element, root: Element) -> None:
         code = "".join(each.get("Format", "") for each in style.iter("NumberFormat"))
         struck = any(font.get("StrikeThrough") == "1" for font in style.iter("Font"))
         named = "" if code.replace(" ", "").isalpha() and code.istitle() else code
-        looks[style.get("ID")] = Look(_NAMED_FORMATS.get(code, named), struck=struck)
+        looks[style.get("ID")] = CellStyle(_NAMED_FORMATS.get(code, named), struck=struck)
     for line in page.iter("Row"):
         while len(table.rows) < int(line.get("Index", 0)) - 1:
             filler.add([])
         row: list[Cell] = []
         for cell in line.iter("Cell"):
             row += [""] * (min(int(cell.get("Index", 0)) - 1, MAX_COLUMNS) - len(row))
-            look = looks.get(cell.get("StyleID") or line.get("StyleID"), Look())
+            look = looks.get(cell.get("StyleID") or line.get("StyleID"), CellStyle())
             row.append(filler.cell(_excel_value(cell), look, len(row)))
             across = min(int(cell.get("MergeAcross", 0)), MAX_COLUMNS)
             _merge(table, len(row) - 1, int(cell.get("MergeDown", 0)) + 1, across + 1)
@@ -91,7 +91,9 @@ def _fill_open_document(filler: Filler, page: Element, root: Element) -> None:
             row: list[Cell] = [""] * (cells[-1][0] + 1)
             for column, cell in cells:
                 value, label = _open_document_value(cell)
-                row[column] = filler.cell(value, Look(label, struck=cell.get("style-name") in struck), column)
+                row[column] = filler.cell(
+                    value, CellStyle(label, struck=cell.get("style-name") in struck), column
+                )
                 _merge(
                     table, column, *(int(cell.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
                 )

@@ -8,7 +8,7 @@ from negsched.heuristic.paper.population import INFEASIBLE
 from negsched.model.numbers import IntArray
 
 
-class Standing(NamedTuple):
+class Fitness(NamedTuple):
     """A population's size N, its best cost B and its mean cost A, over its feasible members."""
 
     size: int
@@ -16,14 +16,14 @@ class Standing(NamedTuple):
     mean: float
 
 
-def standing(costs: IntArray) -> Standing:
+def standing(costs: IntArray) -> Fitness:
     feasible = costs[costs != INFEASIBLE]
     if len(feasible) == 0:
-        return Standing(len(costs), math.inf, math.inf)
-    return Standing(len(costs), float(feasible.min()), float(feasible.mean()))
+        return Fitness(len(costs), math.inf, math.inf)
+    return Fitness(len(costs), float(feasible.min()), float(feasible.mean()))
 
 
-def pressure(own: Standing, rival: Standing) -> float:
+def pressure(own: Fitness, rival: Fitness) -> float:
     """Return α, the room that one member of `rival` takes from `own` (formulas 8 and 9)."""
     if own.best > rival.best and own.mean < rival.mean:
         return _ratio(own.best, rival.best)
@@ -32,7 +32,7 @@ def pressure(own: Standing, rival: Standing) -> float:
     return _ratio(own.mean + own.best, rival.mean + rival.best)
 
 
-def next_sizes(standings: Sequence[Standing], capacity: int, growth: float, in_turn: bool) -> list[int]:
+def next_sizes(standings: Sequence[Fitness], capacity: int, growth: float, in_turn: bool) -> list[int]:
     """Apply formula 7 to each population. A size stops at zero, and zero stays zero."""
     seen, sizes = list(standings), []
     for index, own in enumerate(standings):

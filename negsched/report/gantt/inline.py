@@ -31,7 +31,7 @@ _MOST_LIVE_DETAILS = 300
 _Stretch = tuple[float, ...]
 
 
-class View(NamedTuple):
+class Zoom(NamedTuple):
     """One of the zooms, and the shares of the axis between which jobs are drawn."""
 
     zoom: int = 1
@@ -42,7 +42,7 @@ class View(NamedTuple):
     """The pixels that the axis is sure to have, before zooming."""
 
 
-def chart_html(story: Story, live: View | None = None) -> str:
+def chart_html(story: Story, live: Zoom | None = None) -> str:
     """With `live`, draw only that view, and name a large book's jobs without their details.
 
     That is several times quicker, for a page that asks again after each change.

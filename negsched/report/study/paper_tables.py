@@ -6,7 +6,7 @@ from negsched.report.study.document import NOTHING, SummaryTable, average, money
 from negsched.report.study.tables import causes_table
 from negsched.verify.reproduction.claims import CLAIMS
 from negsched.verify.reproduction.experiments import BookResult, Experiments
-from negsched.verify.reproduction.printed_tables import PRINTED, Deal, saved
+from negsched.verify.reproduction.printed_tables import PRINTED, PrintedRow, saved
 from negsched.verify.study.statistics import grouped
 
 _INFEASIBLE = "infeasible"
@@ -89,6 +89,6 @@ def _name(book: BookResult) -> str:
     return f"{book.jobs}_{book.number}"
 
 
-def _by_firm(deal: Deal) -> list[str]:
+def _by_firm(deal: PrintedRow) -> list[str]:
     costs = (deal.baseline_manufacturer, deal.baseline_distributor, deal.manufacturer, deal.distributor)
     return [*map(money, costs), percent(deal.manufacturer_improvement), percent(deal.distributor_improvement)]

@@ -74,7 +74,7 @@ def _csv(tradeoff: Tradeoff) -> str:
 def _workbook(tradeoff: Tradeoff) -> bytes:
     from xlsxwriter import Workbook
 
-    from negsched.files.plan_sheets import Front, SheetWriter
+    from negsched.files.plan_sheets import SettlementSheet, SheetWriter
 
     def labelled(values: dict[str, Any]) -> dict[str, Any]:
         return {
@@ -90,7 +90,7 @@ def _workbook(tradeoff: Tradeoff) -> bytes:
     footnotes = ["Point 0 is the baseline.", book_line(tradeoff.instance), wording.run_line(tradeoff)]
     with Workbook(file, {"in_memory": True}) as book:
         writer = SheetWriter(book, tradeoff.instance.currency, ())
-        writer.front_sheet(Front("What each payment buys", sentences, tables, footnotes))
+        writer.front_sheet(SettlementSheet("What each payment buys", sentences, tables, footnotes))
         sheet, last = writer.table_sheet("Points", {}, labelled(columns)), len(tradeoff.points) + 1
         chart: Any = book.add_chart({"type": "scatter"})
         across, upward = (["Points", 2, column, last, column] for column in (2, 4))

@@ -16,7 +16,7 @@ class Found(NamedTuple):
     costs: IntArray  # by stage
 
 
-class Findings:
+class GroupValues:
     """All in the whole units of the joint `problem`. `promised` holds the baseline's deliveries.
 
     An outsider gets no job later than promised, so its baseline order costs it no more than before. Hence a
@@ -35,9 +35,9 @@ class Findings:
     def everyone(self) -> int:
         return int(2 ** (len(self.problem.stages) - 1) - 1)
 
-    def copy(self) -> "Findings":
+    def copy(self) -> "GroupValues":
         """A search that was abandoned may still be adding to the original."""
-        other = Findings(self.problem, self.promised, self.allowance)
+        other = GroupValues(self.problem, self.promised, self.allowance)
         other.orders, other.bounds, other.plans = self.orders.copy(), self.bounds.copy(), self.plans.copy()
         return other
 

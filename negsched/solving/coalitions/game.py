@@ -12,7 +12,7 @@ from negsched.model.division import MOST_FOR_EVERY_GROUP, Game, Worth
 from negsched.model.instance import Instance
 from negsched.model.options import SPLITS
 from negsched.model.result import Outcome
-from negsched.solving.coalitions.findings import Findings, ceiling
+from negsched.solving.coalitions.findings import GroupValues, ceiling
 from negsched.solving.coalitions.shapley import (
     chain,
     fixed_groups,
@@ -44,7 +44,7 @@ def conclude_game(run: Run, before: Outcome, after: Outcome, bound: Fraction) ->
     if not names:
         return None
     unagreed, agreed = (run.instance.remainder.plan(each.timetable.plan) for each in (before, after))
-    findings = Findings(problem, problem.deliveries(unagreed.manufacturer_order))
+    findings = GroupValues(problem, problem.deliveries(unagreed.manufacturer_order))
     if run.findings is not None and np.array_equal(run.findings.promised, findings.promised):
         findings = run.findings.copy()
     baseline, joint = findings.priced(unagreed), findings.priced(agreed)

@@ -19,7 +19,7 @@ from negsched.model.problem import Plan, Problem
 from negsched.runtime import clock
 from negsched.runtime.budget import Budget
 from negsched.runtime.threads import side_by_side
-from negsched.solving.coalitions.findings import Findings, baseline_cost, ceiling
+from negsched.solving.coalitions.findings import GroupValues, baseline_cost, ceiling
 from negsched.solving.coalitions.groups import group_problem
 from negsched.solving.coalitions.promises import nearest_plan
 from negsched.solving.coalitions.shapley import chain, fixed_groups, joining_orders
@@ -83,7 +83,7 @@ class _GroupSearch:
     def __init__(self, run: Run) -> None:
         self.run, self.problem = run, run.negotiated.problem
         promised = self.problem.deliveries(run.baseline.plan.manufacturer_order)
-        self.findings = Findings(self.problem, promised, run.allowance)
+        self.findings = GroupValues(self.problem, promised, run.allowance)
         self.findings.bounds[self.findings.everyone] = run.negotiated.bound
         self.baseline = self.findings.priced(run.baseline.plan)
         self._ceilings = self.findings.ceilings(self.baseline)

@@ -15,7 +15,7 @@ from negsched.model.incumbent import Incumbent
 from negsched.model.instance import Instance
 from negsched.runtime.budget import Budget
 from negsched.solving.baseline import first_plan, own_order, own_problem
-from negsched.solving.coalitions.findings import Findings
+from negsched.solving.coalitions.findings import GroupValues
 from negsched.solving.coalitions.search import search_alone
 from negsched.solving.run import Run
 from negsched.solving.tradeoff.filling import along, bridge, fill
@@ -100,7 +100,7 @@ class Exploration:
             self.own_bound = int(curve.lower_curve(front.cuts)[0][0])
             if costs[0, 0] < front.costs_of(self.baseline.plan)[0]:
                 self.baseline = first_plan(front.problem.baseline(plans[0].manufacturer_order))
-        findings = Findings(front.problem, front.problem.deliveries(self.baseline.plan.manufacturer_order))
+        findings = GroupValues(front.problem, front.problem.deliveries(self.baseline.plan.manufacturer_order))
         for plan in (*plans[:3], *([self.bargaining.baseline.plan] if self.bargaining else ())):
             self.baseline.offer(findings.best_of(self.baseline.plan, plan).plan)
         front.offer(self.baseline.plan)

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from negsched.model.paper_settings import PAPER_METHODS
-from negsched.verify.reproduction.printed_tables import Deal
+from negsched.verify.reproduction.printed_tables import PrintedRow
 from negsched.verify.reproduction.protocol import CURVE_SIZE, XI_VALUES, book_name, label
 from negsched.verify.study.results import Reference, Row, Study
 from negsched.verify.study.statistics import grouped, mean, median_curve, present
@@ -21,7 +21,7 @@ class BookResult(NamedTuple):
     number: int
     reference: Reference
     runs: Sequence[Row]
-    deal: Deal | None
+    deal: PrintedRow | None
 
 
 class MeanCosts(NamedTuple):
@@ -101,12 +101,12 @@ class Experiments:
                 found[jobs] = [[row for row in cell if row.run in shared] for cell in cells]
         return found
 
-    def _deal(self, runs: Sequence[Row]) -> Deal | None:
+    def _deal(self, runs: Sequence[Row]) -> PrintedRow | None:
         baseline = self._references[runs[0].instance].baseline
         if baseline is None or not _has_plan(runs):
             return None
         best = min(runs, key=lambda row: math.inf if row.cost is None else row.cost)
-        return Deal(
+        return PrintedRow(
             fmean(present(row.baseline_cost for row in runs)),
             baseline["manufacturer_cost"],
             baseline["distributor_cost"],

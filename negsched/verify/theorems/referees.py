@@ -70,7 +70,7 @@ def enumerated_order(times: IntArray, deadlines: IntArray) -> IntArray | None:
     return best if _try_every_order(times, deadlines, best) else None
 
 
-class Panel:
+class Jury:
     """Smith's rule answers every case, and the others check it. The slow ones see a sample of each size."""
 
     def __init__(self, solvers: dict[str, Child], sample: int) -> None:
@@ -117,11 +117,11 @@ def _answer(case: Case, order: IntArray | None) -> int | str:
 
 
 @contextmanager
-def convene(solver_cases: int) -> Iterator[Panel]:
+def convene(solver_cases: int) -> Iterator[Jury]:
     """Open a panel whose solvers see the first `solver_cases` cases of each size; with 0 none starts."""
     with ExitStack() as stack:
         modules = dict(_SOLVERS) if solver_cases else {}
         if modules and find_spec("ortools") is None:
             warnings.warn(_WITHOUT_CPSAT, MissingRefereeWarning, stacklevel=4)
             del modules["cpsat"]
-        yield Panel({name: stack.enter_context(Child(each)) for name, each in modules.items()}, solver_cases)
+        yield Jury({name: stack.enter_context(Child(each)) for name, each in modules.items()}, solver_cases)

@@ -6,7 +6,7 @@ import pytest
 from negsched import PaperSettings
 from negsched.heuristic.paper.coevolution import Coevolution
 from negsched.heuristic.paper.colony import Colony
-from negsched.heuristic.paper.competition import Standing, next_sizes, pressure, standing
+from negsched.heuristic.paper.competition import Fitness, next_sizes, pressure, standing
 from negsched.heuristic.paper.evolution import evolve
 from negsched.heuristic.paper.genetic import Genetic, breed, cross, selection_odds
 from negsched.heuristic.paper.population import INFEASIBLE, Population
@@ -49,20 +49,20 @@ def test_breeding_follows_the_rates():
 
 
 def test_the_three_cases_of_alpha():
-    better_best, better_mean = Standing(50, best=100, mean=150), Standing(50, best=110, mean=120)
+    better_best, better_mean = Fitness(50, best=100, mean=150), Fitness(50, best=110, mean=120)
     assert pressure(better_best, better_mean) == 150 / 120
     assert pressure(better_mean, better_best) == 110 / 100
-    better_both = Standing(50, best=90, mean=110)
+    better_both = Fitness(50, best=90, mean=110)
     assert pressure(better_both, better_best) == 200 / 250
     assert pressure(better_best, better_both) == 250 / 200
 
 
 def test_sizes_follow_lotka_volterra():
     # r = 100/50 + 2 = 4, and α is 0.8 and 1.25: the changes are 4·50·10/100 and 4·50·(−12.5)/100.
-    assert next_sizes([Standing(50, 90, 110), Standing(50, 100, 150)], 100, 2, False) == [70, 25]
+    assert next_sizes([Fitness(50, 90, 110), Fitness(50, 100, 150)], 100, 2, False) == [70, 25]
     # In turn, the second sees 70 rivals: 4·50·(100 − 50 − 1.25·70)/100 = −75.
-    assert next_sizes([Standing(50, 90, 110), Standing(50, 100, 150)], 100, 2, True) == [70, 0]
-    assert next_sizes([Standing(90, 1, 2), Standing(90, 1, 2), Standing(0, 1, 2)], 100, 2, False) == [0, 0, 0]
+    assert next_sizes([Fitness(50, 90, 110), Fitness(50, 100, 150)], 100, 2, True) == [70, 0]
+    assert next_sizes([Fitness(90, 1, 2), Fitness(90, 1, 2), Fitness(0, 1, 2)], 100, 2, False) == [0, 0, 0]
 
 
 def test_sizes_survive_costs_of_zero_and_infeasible_members():
