@@ -30,7 +30,7 @@ from negsched.model.instance import Instance
 from negsched.model.numbers import in_units, plain_multiples
 from negsched.model.result import PLAN_FORMAT
 
-__all__ = ["Front", "workbook"]
+__all__ = ["SettlementSheet", "workbook"]
 
 MOST_ROWS = 50_000
 """Of the dispatch lists."""

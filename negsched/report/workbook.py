@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from negsched.files.plan_workbook import Front, workbook
+from negsched.files.plan_workbook import SettlementSheet, workbook
 from negsched.report import division
 from negsched.report.dispatch import sheet_rows
 from negsched.report.story import ACCOUNT_HEADINGS, Story
@@ -29,5 +29,5 @@ def story_workbook(story: Story) -> bytes:
             rows = ((f"{each.payer} pays {each.payee}", each.amount) for each in paid)
             tables.insert(1, [("Who pays", "Amount"), *rows])
     sentences += [*story.cautions, book_line(story.instance)]
-    front = Front(story.title, [line for line in sentences if line], tables, footnotes)
+    front = SettlementSheet(story.title, [line for line in sentences if line], tables, footnotes)
     return workbook(front, story.after, story.before, sheet_rows(story.after), story.division)

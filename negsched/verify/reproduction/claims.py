@@ -16,7 +16,7 @@ class Claim:
     source: str
     statement: str
     test: str
-    judge: Callable[[Experiments], judges.Judgement]
+    judge: Callable[[Experiments], judges.Ruling]
 
 
 CLAIMS = (
