@@ -84,10 +84,10 @@ def cheapest_path(network: TimeNetwork, rewards: IntArray, to_go: IntArray, path
     while at:
         path[count] = network.job[at]
         count += network.job[at] < len(rewards) - 1
-        arc, onward = np.int64(first[at]), to_go[at] - network.cost[at] + rewards[network.job[at]]
-        while to_go[heads[arc]] != onward:
-            arc += 1
-        at = np.int64(heads[arc])
+        taken, onward = np.int64(first[at]), to_go[at] - network.cost[at] + rewards[network.job[at]]
+        while to_go[heads[taken]] != onward:
+            taken += 1
+        at = np.int64(heads[taken])
     return count
 
 
