@@ -73,7 +73,7 @@ def test_the_corners_give_what_every_pair_of_slots_gives(draw):
         for start, end, other_rent in shipping
         if start >= made + lag
     )
-    firms = checker.Firm(1, *maker), checker.Firm(1, *shipper)
+    firms = checker.PricedTime(1, *maker), checker.PricedTime(1, *shipper)
     assert checker.cheapest_purchase(job, *firms, 2, latest) == least
 
 
