@@ -83,18 +83,19 @@ def book_for_plan(
 
 def run(arguments: argparse.Namespace) -> int:
     from negsched.checking.saved.check import judge_plan
-    from negsched.cli import check_firm
     from negsched.files.saved_plan import read_plan
     from negsched.model.instance import RATES
     from negsched.negotiation.check import is_agreement
     from negsched.report.finding import print_finding, save_finding
-    from negsched.report.firm_check import print_firm_check
 
     _check_files(arguments)
     plan = None
     if not is_agreement(arguments.plan):
         plan = read_plan(arguments.plan, arguments.date_order, or_certificate=True, one_firm=True)
     if plan is None or len(plan.firms) == 1:
+        from negsched.cli import check_firm
+        from negsched.report.firm_check import print_firm_check
+
         return _report(arguments, check_firm.judge(arguments, plan), check_firm.save, print_firm_check)
     book, plan, stated = book_for_plan(arguments, "check", plan)
     rates = [getattr(arguments, name) or (getattr(book, name) if name in stated else None) for name in RATES]

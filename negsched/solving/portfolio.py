@@ -49,6 +49,8 @@ def mix_for(method: str, problem: Problem) -> Mix:
         return Mix(prices=1.0, proof=40.0, stalled_proof=40.0)
     if problem.size <= 64:
         return Mix(prices=0.5, proof=12.0, stalled_proof=4.0)
+    if problem.size <= 120:
+        return Mix(prices=0.25, proof=5.0, stalled_proof=1.0)
     return Mix(prices=0.25, proof=2.0, stalled_proof=0.3)
 
 
