@@ -24,11 +24,7 @@ if TYPE_CHECKING:
     from negsched.negotiation.distributor import Bargain
     from negsched.negotiation.outcome import Commitment, Negotiation
 
-_EXTRA = {
-    "manufacturer": ("fastapi", "uvicorn"),
-    "distributor": ("httpx", "pydantic"),
-    "agreement": ("pydantic",),
-}
+_EXTRA = {"manufacturer": "fastapi", "distributor": "httpx"}
 _LONGEST_TIMEOUT = 86_400
 
 
@@ -195,11 +191,9 @@ def negotiate(
         return distributor.negotiate(opening, renegotiate)
 
 
-def require_extra(purpose: str) -> None:
-    if missing := [module for module in _EXTRA[purpose] if find_spec(module) is None]:
-        raise InputError(
-            f'negotiating needs {" and ".join(missing)}; in a clone, run: pip install ".[negotiate]"'
-        )
+def require_extra(firm: str) -> None:
+    if find_spec(_EXTRA[firm]) is None:
+        raise InputError(f'negotiating needs {_EXTRA[firm]}; in a clone, run: pip install ".[negotiate]"')
 
 
 def _protocol(

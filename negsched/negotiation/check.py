@@ -13,7 +13,6 @@ from negsched.files.saved_plan.book import under_saved_settings
 from negsched.files.saved_plan.saved import SavedPlan
 from negsched.model.instance import Instance, require_instance
 from negsched.model.shop import FIRMS
-from negsched.negotiation.api import require_extra
 
 Books = Callable[[str, SavedPlan], Instance]
 """From a firm, and the settings that were saved, to that firm's book."""
@@ -62,7 +61,6 @@ def check_agreement(
 ) -> FirmCheck:
     if retime:
         raise InputError(f"{option('retime')} is for schedules; an agreement's times cannot be changed")
-    require_extra("agreement")
     from negsched.negotiation.confirming import confirm
 
     return confirm(Path(path), source, firms, books)

@@ -112,7 +112,7 @@ def test_a_race_resumes_and_reruns_one_side(tmp_path, monkeypatch, capsys):
     command = ["--books", "tight_10", "--folder", str(tmp_path)]
     assert [race.main(command + more) for more in ([], [], ["--rerun", "negsched"])] == [0, 0, 0]
     assert runs == [*race.CONTESTANTS, "negsched"]
-    assert (tmp_path / race.CHART).read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / race.CHART.name).read_bytes().startswith(b"\x89PNG")
     assert race.main([*command, "--limits", "2"]) == 2
     assert "other limits" in capsys.readouterr().err
 

@@ -1,26 +1,39 @@
 """Compiling on several cores."""
 
-import os
 import subprocess
 import sys
 
 import pytest
 
-from negsched.runtime.budget import available_cores
+import negsched
+from negsched.runtime.budget import Budget
+from negsched.solving import precompile
 
 SOLVE = """
+import sys
 from numba.core import event
 import negsched
-with event.install_recorder("numba:compile") as recorder:
-    result = negsched.solve(negsched.generate("printed", 20, 1), workers=2, time_limit=None)
-compiled = {each.data["dispatcher"].py_func.__name__ for _, each in recorder.buffer}
-print(result.status, *sorted(compiled))
+from negsched.solving.precompile import _parts_for, rehearse
+book = negsched.generate(sys.argv[1], 20, 1)
+rehearse(book.problem.classic, _parts_for(book.problem))
+with event.install_recorder("numba:compiler_lock") as recorder:
+    result = negsched.solve(book, workers=1, time_limit=None)
+print(result.status, len(recorder.buffer))
 """
 
 
-@pytest.mark.skipif(available_cores() < 2, reason="one core compiles in the solving process")
-def test_other_processes_compile_every_kernel_that_an_easy_book_needs(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    ran = subprocess.run([sys.executable, "-c", SOLVE], env=environment, capture_output=True, text=True)
-    assert (ran.stdout.split(), ran.stderr) == (["optimal"], "")
-    assert list(tmp_path.glob("negsched/*.done"))
+@pytest.mark.parametrize("family", ["printed", "fleet"])
+def test_the_rehearsal_covers_every_kernel_that_an_easy_book_needs(family):
+    """Numba takes its lock to compile a kernel, and also to load one."""
+    ran = subprocess.run([sys.executable, "-c", SOLVE, family], capture_output=True, text=True)
+    assert (ran.stdout.split(), ran.stderr) == (["optimal", "0"], "")
+
+
+def test_other_processes_rehearse_each_part_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(precompile, "cache_root", lambda: tmp_path)
+    monkeypatch.setattr(precompile, "available_cores", lambda: 2)
+    problem = negsched.generate("printed", 5, 1).problem
+    precompile.precompile(problem, Budget(workers=2))
+    assert sorted(each.stem.rpartition("-")[2] for each in tmp_path.glob("*.done")) == ["forward", "search"]
+    monkeypatch.setattr(precompile, "Child", None)
+    precompile.precompile(problem, Budget(workers=2))

@@ -46,7 +46,7 @@ def test_a_cluster_that_loses_a_worker_gives_a_local_runs_results(tmp_path):
     (home / "mine.py").write_text(MINE)
     (home / "sibling.py").write_text("def draw(rng, jobs):\n    return rng.permutation(jobs)")
     (home / "book.csv").write_text("manufacturer_time,distributor_time,due\n1.5,3,7\n2,1,4\n4,2,5\n")
-    arguments = ["book.csv", "--family", "tight", "--jobs", "12,45", "--runs", "3", "--iterations", "3"]
+    arguments = ["book.csv", "--family", "tight", "--jobs", "7,12", "--runs", "3", "--iterations", "3"]
     arguments += ["--methods", "search,cce-published,mine:shuffle"]
     with ExitStack() as stack:
         notice = tmp_path / "scheduler" / "address.json"
