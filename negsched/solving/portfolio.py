@@ -10,6 +10,7 @@ from negsched.exact.branching.tree import Tree, suits_branching
 from negsched.exact.dp.sweep import Ending
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.prover import Prover, prove_tiny
+from negsched.exact.sublimation.machine import known_deliveries
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.rounds import Search, suits_dynasearch
 from negsched.heuristic.search.starts import starting_plans, without_waiting
@@ -42,6 +43,9 @@ class Mix(NamedTuple):
 def mix_for(method: str, problem: Problem) -> Mix:
     if method == "search":
         return Mix(prices=0.05, proof=0.8, stalled_proof=0.8, most_width=4_096, patience=100)
+    if not problem.classic and problem.size <= 32:
+        # Some small books yield only to branching, and others only to wide sweeps.
+        return Mix(prices=0.15, proof=4.0, stalled_proof=2.5, branching=6.0)
     if not problem.classic:
         branching = 10.0 if method == "exact" else 2.0 if problem.size <= 100 else 0.4
         return Mix(prices=0.15, proof=branching / 20, stalled_proof=branching / 40, branching=branching)
@@ -51,7 +55,8 @@ def mix_for(method: str, problem: Problem) -> Mix:
         return Mix(prices=0.5, proof=12.0, stalled_proof=4.0)
     if problem.size <= 120:
         return Mix(prices=0.25, proof=5.0, stalled_proof=1.0)
-    return Mix(prices=0.25, proof=2.0, stalled_proof=0.3)
+    # Sublimation still proves a book of this size if its deliveries are known. Little else does.
+    return Mix(prices=0.25, proof=0.6 if known_deliveries(problem) is None else 2.0, stalled_proof=0.3)
 
 
 class Portfolio:

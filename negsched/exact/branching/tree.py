@@ -24,11 +24,13 @@ _ROOT_STEPS, _STEPS = 400, 150
 _SETTLING = 0.6
 """The share of a node's steps whose choices are too early to tell anything."""
 _SAMPLES = 48
-_SWEEP_SHARE = 0.25
-"""Of the work. A narrow sweep under a node's prices finds plans that annealing misses."""
+_SWEEP_SHARE, _MOST_SWEEP_SHARE = 10, 0.5
+"""Of the work; the first is divided by the jobs. Sweeps find plans that annealing misses."""
 _STARTS_PER_CALL = 2e7
 _SECONDS_PER_START, _SECONDS_PER_STEP, _SECONDS_PER_NODE = 1.5e-9, 1.5e-7, 1.5e-3
 _FIRST_WIDTH, _MOST_WIDTH = 100, 200_000
+_WIDENING = 2e5
+"""Sweeps widen as the work goes on, since a tree that lasts is stuck among ties."""
 _MOST_TABLE_BYTES = 2**28
 
 
@@ -61,10 +63,10 @@ class Tree:
 
     def step(self, budget: Budget) -> None:
         """Work on the weakest nodes, as many as keep the workers busy."""
-        incumbent = self._incumbent
+        incumbent, share = self._incumbent, min(_SWEEP_SHARE / self._problem.size, _MOST_SWEEP_SHARE)
         if not self._open:
             done = [self._plant(budget)]
-        elif self._open[0].split is None or self._sweep_work < _SWEEP_SHARE * self.work:
+        elif self._open[0].split is None or self._sweep_work < share * self.work:
             done = [self._sweep(heapq.heappop(self._open), budget)]
             self._sweep_work += done[0][1]
         else:
@@ -138,8 +140,9 @@ class Tree:
             return node, 0.0
         multipliers = round_multipliers(problem, table.from_open(node.prices), table.cell, NEVER)
         sweeper = ShopSweeper(problem, multipliers, node.windows)
-        swept = sweeper.sweep(self._incumbent.cost, node.width, budget, budget.memory // 4)
+        width = max(node.width, min(int(_WIDENING * self.work / problem.size**2), _MOST_WIDTH))
+        swept = sweeper.sweep(self._incumbent.cost, width, budget, budget.memory // 4)
         if swept.plan is not None:
             self._incumbent.offer(swept.plan)
         work = swept.labels * problem.size * _SECONDS_PER_STEP + 10 * _SECONDS_PER_NODE
-        return replace(node, bound=max(node.bound, swept.bound), width=4 * node.width), work
+        return replace(node, bound=max(node.bound, swept.bound), width=4 * width), work
