@@ -12,8 +12,8 @@ from negsched.model.problem import Plan, Problem
 from negsched.model.timing import Jobs
 from negsched.runtime.kernel import lean_kernel
 
-_STEPS = 3e7
-"""About the work of one pass, which keeps tidying to some hundredths of a second on any book."""
+_STEPS = 3e6
+"""About the work of one pass, which keeps tidying to about a tenth of a second on any book."""
 _PASSES = 4
 
 

@@ -17,14 +17,16 @@ _PRICING_SHARE = 0.4
 _BASELINE_WORK = 0.4
 """The baseline's work for each unit of the negotiated plan's. With one order its moves take half as long."""
 _BASELINE_OVERTIME = 1.0
-_MOST_JOBS_TO_TIDY = 20_000
+_MOST_JOBS_TO_TIDY, _TIDYING_SECONDS = 20_000, 1.3e-4
 _BORROWED_STEPS = 12
 """Another method's iterations are not ours, so under its budget the search takes this many turns."""
 
 
 def run_tuned(run: Run, method: str) -> None:
     """Solve the baseline and the negotiated problem in turns, so that both have an answer at any moment."""
-    problem, budget = run.negotiated.problem, run.budget
+    problem = run.negotiated.problem
+    tidying = min(_TIDYING_SECONDS * min(problem.size, 1_000), run.budget.seconds_left / 8)
+    budget = replace(run.budget, deadline=run.budget.deadline - tidying)
     mix = mix_for(method, problem)
     negotiated = Portfolio(run.negotiated, mix, budget)
     run.lagrangian = negotiated.lagrangian
