@@ -26,6 +26,8 @@ _LUMPY_GAP = 0.015
 """So wide a Lagrangian gap comes from a few jobs that are in two places at once. Branching forbids that."""
 _MOST_JOBS_TO_BRANCH, _BRANCHING_WORK = 120, 0.6
 _MOST_DISTANCE_RATIO = 5
+_TIME_FOR_BOTH = 12
+"""Both directions follow the guide if the time is this many times its starting work."""
 _QUICK_TRY = 0.15
 """The seconds that attempts get under rough multipliers."""
 _WORTH_SHARPENING = 0.04
@@ -135,7 +137,7 @@ class Prover:
         if is_early and not all(each.stalled for each in self._attempts):
             return
         self._holds_back, grid, memory = False, lagrangian.optimiser.grid, spare_memory(budget)
-        if 3 * work / budget.workers**0.5 > budget.seconds_to_plan_for:
+        if 2.4 * work / budget.workers**0.5 > budget.seconds_to_plan_for:
             return
         if branches and suits_branching(lagrangian, budget.memory):
             self._attempts.append(BranchingAttempt(incumbent, lagrangian))
@@ -143,10 +145,14 @@ class Prover:
             self._guide = StateSpaceGuide(
                 problem, lagrangian.multipliers(grid.horizon), incumbent.cost, budget.workers
             )
-            for attempt in sweeps:
+            # Each direction certifies estimates of its own, and there may be time for one only.
+            has_time = _TIME_FOR_BOTH * work / budget.workers**0.5 < budget.seconds_to_plan_for
+            for attempt in sweeps if has_time else sweeps[-1:]:
                 attempt.follow(self._guide)
                 # The better direction may now be the other, so both start level.
                 self._shared_work, attempt.work = self._shared_work + attempt.work, 0.0
+            # Forward goes first, because its estimates are a bound before any sweep.
+            self._attempts.sort(key=lambda each: isinstance(each, BackwardAttempt))
 
     def _start_ladder(self) -> None:
         incumbent, lagrangian = self._incumbent, self._lagrangian

@@ -10,7 +10,6 @@ from negsched.exact.branching.tree import Tree, suits_branching
 from negsched.exact.dp.sweep import Ending
 from negsched.exact.lagrangian.bound import LagrangianBound
 from negsched.exact.prover import Prover, prove_tiny
-from negsched.exact.sublimation.machine import known_deliveries
 from negsched.heuristic.polish import polish
 from negsched.heuristic.search.rounds import Search, suits_dynasearch
 from negsched.heuristic.search.starts import starting_plans, without_waiting
@@ -55,8 +54,7 @@ def mix_for(method: str, problem: Problem) -> Mix:
         return Mix(prices=0.5, proof=12.0, stalled_proof=4.0)
     if problem.size <= 120:
         return Mix(prices=0.25, proof=5.0, stalled_proof=1.0)
-    # Sublimation still proves a book of this size if its deliveries are known. Little else does.
-    return Mix(prices=0.25, proof=0.6 if known_deliveries(problem) is None else 2.0, stalled_proof=0.3)
+    return Mix(prices=0.25, proof=3.0, stalled_proof=1.0)
 
 
 class Portfolio:

@@ -9,7 +9,9 @@ from negsched.runtime.budget import Budget
 
 _MOST_STEPS = 1.3e9
 _SECONDS_PER_STEP = 3e-10
-_FIRST_TRIALS, _MOST_TRIALS, _TRIALS_TO_CERTIFY = 25, 150, 18
+_FEWEST_TRIALS, _FIRST_TRIALS, _MOST_TRIALS, _TRIALS_TO_CERTIFY = 4, 25, 150, 12
+"""Most of the gain comes with the first few trials, so a run that is short of time makes only those."""
+_SHARE_OF_TIME = 0.35
 _BYTES_PER_JOB_AND_TICK = 100
 
 
@@ -20,7 +22,7 @@ def suits_state_space(problem: Problem) -> bool:
 
 def starting_work(problem: Problem) -> float:
     """Return about the seconds that one core needs for the first estimates."""
-    return (_FIRST_TRIALS + _TRIALS_TO_CERTIFY) * _step_count(problem) * _SECONDS_PER_STEP
+    return (_FEWEST_TRIALS + _TRIALS_TO_CERTIFY) * _step_count(problem) * _SECONDS_PER_STEP
 
 
 def guide_bytes(problem: Problem) -> int:
@@ -55,9 +57,13 @@ class StateSpaceGuide:
     def improve(self, seconds: float, budget: Budget) -> None:
         """Try rewards until they have had about so many seconds of counted work in all."""
         trials = int(seconds / self._trial_work) - self._trials
-        trials = min(trials if self._trials else max(trials, _FIRST_TRIALS), _MOST_TRIALS)
+        if not self._trials:
+            fit = _SHARE_OF_TIME * budget.seconds_to_plan_for * budget.workers**0.5 / self._trial_work
+            trials = max(trials, _FEWEST_TRIALS, int(min(fit, _FIRST_TRIALS)))
+        trials = min(trials, _MOST_TRIALS)
         if trials > 0 and not self._optimiser.settled:
-            self._optimiser.improve(trials, budget.portion(0.35) if budget.iterations is None else budget)
+            own = budget.portion(_SHARE_OF_TIME) if budget.iterations is None else budget
+            self._optimiser.improve(trials, own)
             self._trials += trials
 
     def forecast(self, budget: Budget) -> Forecast | None:
