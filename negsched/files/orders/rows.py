@@ -123,9 +123,11 @@ class Body:
             return "empty"
         if _STATISTIC.fullmatch(job) and self._numbered:
             return "totals"
-        no_due = _RULE.fullmatch(text_of(cells.get(DUE, ""))) is not None
+        no_due = any(_RULE.fullmatch(text_of(column[at])) for column in self._due_columns)
         if any(TOTAL.fullmatch(text) for text in ([job] if job else texts)):
             has_gap = no_due or (JOB in cells and not job) or any(cells[name] == "" for name in self._times)
+            # With only a name and a time to go by, "Grand total" is a total and "Total Energies" a job.
+            has_gap = has_gap or not (self._due_columns or (job and not TOTAL.fullmatch(job.split()[-1])))
             if has_gap or re.fullmatch(_AVERAGE, job.lower()) or self._sums_the_rest(at, _ROUNDING):
                 return "totals"
             self.kept_totals.append(self.indexes[at])
@@ -146,6 +148,15 @@ class Body:
         return (
             len(texts) == 1 and len(self._numeric) > 1 and len(texts[0].split()) > 2 and texts[0][0].isalpha()
         )
+
+    @cached_property
+    def _due_columns(self) -> list[Sequence[Cell]]:
+        """For a firm that reads no due dates, the unread columns that most rows fill stand in for them."""
+        if DUE in self._layout.candidates:
+            return [self[DUE]]
+        taken = self._layout.taken()
+        unread = (column for at, column in enumerate(self.columns) if at not in taken)
+        return [column for column in unread if 2 * column.count("") < len(column)]
 
     @cached_property
     def _numbered(self) -> bool:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from negsched.files.orders import read_firm
 from tests.files.orders.files import HEADER, jobs, notes, read, refusal, table
 
 TWO = ["A,1,2,30,4", "B,5,6,70,8"]
@@ -131,6 +132,24 @@ def test_subtotals_are_skipped():
 @pytest.mark.parametrize("row", ["Total,3,3,9,1", "Total Energies,3,3,9,1", "C,6,8,100,12", "Summit,6,8,9,1"])
 def test_a_job_is_not_mistaken_for_a_total(row):
     assert read(table(*TWO, row)).job == ("A", "B", row.split(",")[0])
+
+
+@pytest.mark.parametrize(
+    ("rows", "kept"),
+    [
+        ([HEADER, *TWO, "Total,3,3,9,1"], ["Total"]),
+        ([HEADER, *TWO, "Total Energies,3,3,9,1"], ["Total Energies"]),
+        ([HEADER, *TWO, "Total,3,3,,"], []),
+        ([HEADER, *TWO, "Total,6,8,100,12"], []),
+        (["job,manufacturer_time", "A,1", "B,5", "Total Energies,3"], ["Total Energies"]),
+        (["job,manufacturer_time", "A,1", "B,5", "Total Monday,6"], []),
+        (["job,manufacturer_time", "A,1", "B,5", "Grand total,7"], []),
+    ],
+)
+def test_the_manufacturer_alone_tells_a_job_from_a_total(rows, kept, tmp_path):
+    path = tmp_path / "orders.csv"
+    path.write_text("\n".join(rows))
+    assert list(read_firm(path, "manufacturer").job) == ["A", "B", *kept]
 
 
 @pytest.mark.parametrize("row", ["C,,,,", "C", "C,1,1,,1", ",1,1,1,1", "C,n/a,n/a,n/a,n/a"])
