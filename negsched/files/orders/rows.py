@@ -123,17 +123,15 @@ class Body:
             return "empty"
         if _STATISTIC.fullmatch(job) and self._numbered:
             return "totals"
-        no_due = any(_RULE.fullmatch(text_of(column[at])) for column in self._due_columns)
         if any(TOTAL.fullmatch(text) for text in ([job] if job else texts)):
-            has_gap = no_due or (JOB in cells and not job) or any(cells[name] == "" for name in self._times)
-            # With only a name and a time to go by, "Grand total" is a total and "Total Energies" a job.
-            has_gap = has_gap or not (self._due_columns or (job and not TOTAL.fullmatch(job.split()[-1])))
+            has_gap = (JOB in cells and not job) or any(cells[name] == "" for name in self._times)
+            has_gap = has_gap or self._lacks_due(at, job)
             if has_gap or re.fullmatch(_AVERAGE, job.lower()) or self._sums_the_rest(at, _ROUNDING):
                 return "totals"
             self.kept_totals.append(self.indexes[at])
         elif at == len(self.indexes) - 1 > 1:
             # Without a label it takes a gap as well as the right sums, which alone may be chance.
-            gap = (DUE in cells and no_due) + (JOB in cells and not job)
+            gap = (DUE in cells and self._lacks_due(at, job)) + (JOB in cells and not job)
             if gap + len(self._times) > 2 - (DUE not in cells) and self._sums_the_rest(at):
                 return "totals"
         return "remark" if not layout.table.keyed and self._is_remark(texts, cells, job) else None
@@ -148,6 +146,12 @@ class Body:
         return (
             len(texts) == 1 and len(self._numeric) > 1 and len(texts[0].split()) > 2 and texts[0][0].isalpha()
         )
+
+    def _lacks_due(self, at: int, job: str) -> bool:
+        if self._due_columns:
+            return any(_RULE.fullmatch(text_of(column[at])) for column in self._due_columns)
+        # With only a name and a time to go by, "Grand total" is a total and "Total Energies" a job.
+        return not job or TOTAL.fullmatch(job.split()[-1]) is not None
 
     @cached_property
     def _due_columns(self) -> list[Sequence[Cell]]:
