@@ -137,7 +137,7 @@ class Prover:
         if is_early and not all(each.stalled for each in self._attempts):
             return
         self._holds_back, grid, memory = False, lagrangian.optimiser.grid, spare_memory(budget)
-        if 2.4 * work / budget.workers**0.5 > budget.seconds_to_plan_for:
+        if 2.4 * work > budget.work_to_plan_for:
             return
         if branches and suits_branching(lagrangian, budget.memory):
             self._attempts.append(BranchingAttempt(incumbent, lagrangian))
@@ -146,7 +146,7 @@ class Prover:
                 problem, lagrangian.multipliers(grid.horizon), incumbent.cost, budget.workers
             )
             # Each direction certifies estimates of its own, and there may be time for one only.
-            has_time = _TIME_FOR_BOTH * work / budget.workers**0.5 < budget.seconds_to_plan_for
+            has_time = _TIME_FOR_BOTH * work < budget.work_to_plan_for
             for attempt in sweeps if has_time else sweeps[-1:]:
                 attempt.follow(self._guide)
                 # The better direction may now be the other, so both start level.

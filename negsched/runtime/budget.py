@@ -37,6 +37,11 @@ class Budget:
         return self.seconds_left if self.iterations is None else math.inf
 
     @property
+    def work_to_plan_for(self) -> float:
+        """That time in seconds of one core's work. Workers are taken to speed it up by their square root."""
+        return self.seconds_to_plan_for * math.sqrt(self.workers)
+
+    @property
     def expired(self) -> bool:
         """Whether time is up or the user has interrupted. Ask at least ten times a second."""
         return self.seconds_left == 0

@@ -58,7 +58,7 @@ class StateSpaceGuide:
         """Try rewards until they have had about so many seconds of counted work in all."""
         trials = int(seconds / self._trial_work) - self._trials
         if not self._trials:
-            fit = _SHARE_OF_TIME * budget.seconds_to_plan_for * budget.workers**0.5 / self._trial_work
+            fit = _SHARE_OF_TIME * budget.work_to_plan_for / self._trial_work
             trials = max(trials, _FEWEST_TRIALS, int(min(fit, _FIRST_TRIALS)))
         trials = min(trials, _MOST_TRIALS)
         if trials > 0 and not self._optimiser.settled:
